@@ -1,0 +1,118 @@
+"""The interface of the compiled kernel.
+
+Nodes are the positions 0, ..., n - 1 of the Cartan matrix. Elements are the
+numbers that a ``Cosets`` gives them; the numbers depend on the order of the
+requests, so only words are stored or sent. One thread at a time uses a
+``Cosets`` and what stands on it; a ``Control`` is for all threads.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+_Elements = NDArray[np.int32]
+# The columns w, x, degree, coefficient; a row for each monomial.
+_Terms = tuple[_Elements, _Elements, NDArray[np.int32], NDArray[np.int64]]
+
+class Interrupted(Exception):
+    """``Control.stop`` was called."""
+
+class PrecisionExhausted(ArithmeticError):
+    """The digits, less their margin, have run out."""
+
+class Inconsistent(ArithmeticError):
+    """A result breaks what theory guarantees. It has not been stored."""
+
+def vector_paths() -> list[str]:
+    """The paths that this processor can run, the fastest first."""
+
+class Control:
+    """Steers a running call from another thread."""
+
+    def __init__(self, threads: int = 1, max_memory: int = 0) -> None:
+        """Past ``max_memory`` resident bytes (0: no limit), a call raises ``MemoryError``."""
+    def stop(self) -> None: ...
+    @property
+    def finished(self) -> int:
+        """How many elements have been built under this control."""
+
+class Cosets:
+    """The minimal representatives of ``W_I \\ W``, numbered as they are met. 0 is the identity."""
+
+    def __init__(self, cartan: Sequence[Sequence[int]], parabolic: Sequence[int]) -> None: ...
+    def __len__(self) -> int: ...
+    def element(self, word: Sequence[int]) -> int:
+        """``ValueError`` if the word is not reduced, or not minimal in its coset."""
+    def times(self, x: int, s: int) -> int:
+        """The element ``xs``, or -1 if that is not minimal."""
+    def length(self, x: int) -> int: ...
+    def lengths(self, elements: ArrayLike) -> _Elements: ...
+    def descents(self, x: int) -> list[int]: ...
+    def word(self, x: int) -> tuple[int, ...]:
+        """The lexicographically first reduced word."""
+    def words(self, elements: ArrayLike) -> list[tuple[int, ...]]: ...
+    def of_length(self, length: int, control: Control) -> _Elements:
+        """All elements of one length, in the order of their words."""
+    def interval(self, tops: ArrayLike, control: Control) -> _Elements:
+        """All elements below one of ``tops`` in the Bruhat order, shortest first."""
+
+class Solver:
+    """What the algorithms share.
+
+    An element is *known* once its result is there. Calls that take a control
+    release the GIL. Whatever they raise, what was finished stays, and the
+    solver can go on.
+    """
+
+    @property
+    def cosets(self) -> Cosets: ...
+    def plan(self, targets: ArrayLike, control: Control) -> _Elements:
+        """What is still to be built so that ``targets`` are known, shortest first."""
+    def build(self, elements: ArrayLike, control: Control) -> None:
+        """Build elements of one length; all that they need must be there."""
+    def known(self, elements: ArrayLike) -> NDArray[np.bool_]: ...
+    def terms(self, elements: ArrayLike) -> _Terms:
+        """The polynomials ``^p m_{x,w}`` of known elements, ``x = w`` included."""
+    def dump_results(self, elements: ArrayLike) -> bytes:
+        """The results of known elements, whatever their numbers, threads and vector path."""
+    def load_results(self, data: bytes) -> _Elements:
+        """Take in what ``dump_results`` gave, and say which elements it held."""
+
+class KazhdanLusztig:
+    """The canonical basis of the algebra or of an antispherical module, on demand."""
+
+    def __init__(self, cosets: Cosets) -> None: ...
+    def polynomials(self, elements: ArrayLike, control: Control) -> _Terms:
+        """The polynomials ``h_{x,w}`` or ``n_{x,w}``."""
+
+class Model(Solver):
+    """The costalk model, modulo ``p**digits``. At ``p = 0`` it needs no matrices.
+
+    A built element has a small result, which holds at any precision, and large
+    matrices, which later elements need. Neither changes afterwards. ``plan``
+    lists the elements that lack matrices, unless all the targets are known.
+    Building a known element again compares the two results.
+    """
+
+    def __init__(
+        self, cosets: Cosets, p: int, digits: int, margin: int | None = None, vector_path: str = ""
+    ) -> None:
+        """Up to ``margin`` digits must stay sound; the default is wide."""
+    @staticmethod
+    def suggested_digits(p: int, length: int) -> int:
+        """A precision that is likely to reach this length."""
+    @property
+    def digits(self) -> int: ...
+    @property
+    def lost_digits(self) -> int: ...
+    def restart(self, digits: int) -> None:
+        """Drop all matrices and change the precision. Results stay."""
+    def needs(self, elements: ArrayLike, control: Control) -> _Elements:
+        """The shorter elements whose matrices ``build`` reads. It looks at results only."""
+    def has_matrices(self, elements: ArrayLike) -> NDArray[np.bool_]: ...
+    def matrix_bytes(self, elements: ArrayLike) -> NDArray[np.int64]: ...
+    def dump_matrices(self, elements: ArrayLike) -> bytes: ...
+    def load_matrices(self, data: bytes) -> _Elements:
+        """The elements must be known, and the digits be those of the dump."""
+    def drop_matrices(self, elements: ArrayLike) -> None: ...
