@@ -42,8 +42,12 @@ class Cosets:
 
     def __init__(self, cartan: Sequence[Sequence[int]], parabolic: Sequence[int]) -> None: ...
     def __len__(self) -> int: ...
-    def element(self, word: Sequence[int]) -> int:
-        """``ValueError`` if the word is not reduced, or not minimal in its coset."""
+    def element(self, word: Sequence[int], control: Control | None = None) -> int:
+        """``ValueError`` if the word is not reduced, or not minimal in its coset.
+
+        This numbers all that is below the word in the weak order, which may be
+        a whole large group: pass a control with a word that a user gave.
+        """
     def times(self, x: int, s: int) -> int:
         """The element ``xs``, or -1 if that is not minimal."""
     def length(self, x: int) -> int: ...

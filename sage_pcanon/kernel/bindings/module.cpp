@@ -1,0 +1,28 @@
+// The module sage_pcanon.kernel._native. _native.pyi documents it.
+#include "bindings/convert.hpp"
+
+namespace pcanon {
+void bind_coxeter(py::module_& module);
+}  // namespace pcanon
+
+PYBIND11_MODULE(_native, module) {
+  using namespace pcanon;
+
+  py::register_exception<Interrupted>(module, "Interrupted");
+  py::register_exception<PrecisionExhausted>(module, "PrecisionExhausted", PyExc_ArithmeticError);
+  py::register_exception<Inconsistent>(module, "Inconsistent", PyExc_ArithmeticError);
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      if (thrown) std::rethrow_exception(thrown);
+    } catch (const OutOfMemory& error) {
+      PyErr_SetString(PyExc_MemoryError, error.what());
+    }
+  });
+
+  py::class_<Control>(module, "Control")
+      .def(py::init<int, std::uint64_t>(), py::arg("threads") = 1, py::arg("max_memory") = 0)
+      .def("stop", &Control::stop)
+      .def_property_readonly("finished", &Control::finished);
+
+  bind_coxeter(module);
+}

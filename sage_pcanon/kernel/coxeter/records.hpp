@@ -1,0 +1,56 @@
+// Elements in stored bytes, by their words rather than their numbers.
+//
+// A stream numbers the elements that it has spelt, from 0 for the identity. An element is written
+// as 2k if it is the k-th. Otherwise it is 2k + 1, for its longest prefix that has been spelt,
+// then the number of letters that follow and the letters; each of them spells one more element.
+#pragma once
+
+#include <unordered_map>
+
+#include "coxeter/cosets.hpp"
+#include "support/bytes.hpp"
+
+namespace pcanon {
+
+class RecordWriter : public ByteWriter {
+ public:
+  explicit RecordWriter(const Cosets& cosets) : cosets_(cosets) {}
+
+  void put_element(Element x) {
+    Elements unspelt;
+    for (; !spelt_.count(x); x = cosets_.prefix(x)) unspelt.push_back(x);
+    put_unsigned(2 * spelt_[x] + !unspelt.empty());
+    if (!unspelt.empty()) put_unsigned(unspelt.size());
+    for (auto y = unspelt.rbegin(); y != unspelt.rend(); ++y) {
+      put_unsigned(cosets_.last_letter(*y));
+      spelt_.emplace(*y, spelt_.size());
+    }
+  }
+
+ private:
+  const Cosets& cosets_;
+  std::unordered_map<Element, std::size_t> spelt_{{Cosets::kIdentity, 0}};
+};
+
+class RecordReader : public ByteReader {
+ public:
+  RecordReader(std::string_view bytes, Cosets& cosets) : ByteReader(bytes), cosets_(cosets) {}
+
+  Element get_element() {
+    const std::size_t code = get_below(2 * spelt_.size());
+    Element x = spelt_[code / 2];
+    for (std::size_t letters = code % 2 ? get_count() : 0; letters > 0; --letters) {
+      const Element xs = cosets_.times(x, static_cast<int>(get_below(cosets_.rank())), control_);
+      expect_sound(xs > x);
+      spelt_.push_back(x = xs);
+    }
+    return x;
+  }
+
+ private:
+  Cosets& cosets_;
+  Control control_;
+  Elements spelt_{Cosets::kIdentity};
+};
+
+}  // namespace pcanon

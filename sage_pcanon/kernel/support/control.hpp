@@ -1,0 +1,51 @@
+// The threads and limits of a running call, and the way to stop it.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "support/errors.hpp"
+#include "support/pool.hpp"
+
+namespace pcanon {
+
+class Control {
+ public:
+  // max_memory counts the resident bytes of the whole process; 0 is no limit.
+  explicit Control(int threads = 1, std::uint64_t max_memory = 0);
+
+  int threads() const { return pool_.threads(); }
+  void stop() { stopped_ = true; }
+
+  // Throws Interrupted or OutOfMemory. It costs a reading of the clock.
+  void poll() {
+    if (stopped_.load(std::memory_order_relaxed)) throw Interrupted();
+    if (max_memory_) poll_memory();
+  }
+
+  // To be called before a large allocation, which polling would notice too late.
+  void reserve(std::uint64_t bytes) const;
+
+  // Pool::for_each, with a poll before each task.
+  template <class Body>
+  void for_each(std::size_t count, Body&& body) {
+    pool_.for_each(count, [&](std::size_t i) {
+      poll();
+      body(i);
+    });
+  }
+
+  void count_finished(std::int64_t elements = 1) { finished_ += elements; }
+  std::int64_t finished() const { return finished_; }
+
+ private:
+  void poll_memory();
+
+  Pool pool_;
+  const std::uint64_t max_memory_;
+  std::atomic<bool> stopped_{false};
+  std::atomic<std::int64_t> finished_{0};
+  std::atomic<std::int64_t> next_memory_check_{0};
+};
+
+}  // namespace pcanon
