@@ -1,0 +1,136 @@
+"""The command ``sage-pcanon``.
+
+A subcommand is a module with ``add_arguments(parser)`` and ``run(arguments)``, which returns the
+exit status. Its docstring is its help. It imports Sage and numpy inside ``run``, so that ``--help``
+and mistakes in the options need not wait for them, and reports bad input as ``ValueError``.
+"""
+
+import argparse
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from importlib.util import find_spec
+from typing import NoReturn
+
+import sage_pcanon
+from sage_pcanon.cli.status import Status
+
+__all__ = ["main"]
+
+_COMMANDS = ("basis", "cells", "torsion", "tilting", "plot", "convert", "verify")
+
+
+class _Terminated(BaseException):
+    """SIGTERM came outside a computation, which would have caught it itself."""
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    r"""
+    Run ``sage-pcanon`` with these arguments, and return its exit status.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.cli import main
+        sage: main(["basis", "B2", "-p", "2", "--element", "2,1,2", "--format", "csv"])
+        w,x,degree,coefficient
+        2 1 2,2,0,1
+        2 1 2,2 1 2,0,1
+        0
+    """
+    try:
+        arguments = _parser().parse_args(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        with _catching_sigterm():
+            status = arguments.run(arguments)
+            sys.stdout.flush()
+        return int(status)
+    except KeyboardInterrupt:
+        return int(Status.INTERRUPTED)
+    except BrokenPipeError:
+        _drop_unwritten_output()
+        return int(Status.PIPE_CLOSED)
+    except _Terminated:
+        return _report("stopped by SIGTERM", Status.LIMIT)
+    except OSError as error:
+        _drop_unwritten_output()
+        where = f"{error.filename}: " if error.filename else ""
+        return _report(f"error: {where}{error.strerror or error}", Status.BAD_INPUT)
+    except (ValueError, ImportError) as error:
+        return _report(f"error: {error}", Status.BAD_INPUT)
+    except MemoryError as error:
+        return _report(f"stopped: {str(error) or 'out of memory'}", Status.LIMIT)
+    except sage_pcanon.LimitReached as error:
+        return _report(str(error), Status.LIMIT)
+    except ArithmeticError as error:
+        return _report(f"a check of the result failed: {error}", Status.FAILED)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        # The usage of a subcommand is so long that it would hide the cause.
+        self.exit(Status.BAD_INPUT, f"{self.prog}: error: {message}\nSee '{self.prog} --help'.\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="sage-pcanon",
+        description="Compute p-canonical bases of Hecke algebras, and what follows from them.",
+        epilog="Results go to standard output or -o, progress to standard error. "
+        "'sage-pcanon COMMAND --help' describes a command.",
+        allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"%(prog)s {sage_pcanon.__version__}"
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        if find_spec(f"{__name__}.{name}") is None:
+            continue
+        module = import_module(f"{__name__}.{name}")
+        text = (module.__doc__ or "").strip()
+        command = commands.add_parser(
+            name,
+            help=text.partition("\n")[0],
+            description=text,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+@contextmanager
+def _catching_sigterm() -> Iterator[None]:
+    """Turn SIGTERM into an exception, so that no half-written file stays behind."""
+
+    def terminate(*_: object) -> NoReturn:
+        raise _Terminated
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, terminate)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL if before is None else before)
+
+
+def _drop_unwritten_output() -> None:
+    """Python flushes once more at exit, and would complain of the same failure."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _report(message: str, status: Status) -> int:
+    print(f"sage-pcanon: {message}", file=sys.stderr)
+    return int(status)

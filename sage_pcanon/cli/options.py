@@ -1,0 +1,165 @@
+"""The options that subcommands share: ``add_...`` declares them, and the rest reads them."""
+
+import io
+import re
+import sys
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, BinaryIO, cast
+
+from sage_pcanon.cli import values
+from sage_pcanon.tables.output import whole_file
+
+if TYPE_CHECKING:
+    from sage_pcanon.realization import Realization
+
+
+def add_group(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "type", nargs="?", metavar="TYPE", help="a Cartan type, such as B4, A2~ or A1xA1"
+    )
+    add_cartan_matrix(parser)
+
+
+def add_cartan_matrix(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--cartan-matrix",
+        metavar="ROWS",
+        help="in place of a type, as in '[[2,-3],[-2,2]]'; the nodes are 0, 1, ...",
+    )
+
+
+def add_prime(parser: ArgumentParser, *, required: bool = True) -> None:
+    parser.add_argument(
+        "-p",
+        "--prime",
+        dest="p",
+        type=values.integer,
+        required=required,
+        help="a prime, or 0 for the Kazhdan-Lusztig basis",
+    )
+
+
+def add_antispherical(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--antispherical",
+        metavar="NODES",
+        help="the antispherical module of these nodes, such as 1,2, in place of the algebra",
+    )
+
+
+def add_max_length(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-length", type=values.natural, metavar="N", help="only elements up to this length"
+    )
+
+
+def add_output(parser: ArgumentParser, *, required: bool = False) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=values.writable,
+        required=required,
+        metavar="FILE",
+        help="write to this file, which appears whole or not at all",
+    )
+
+
+def add_running(parser: ArgumentParser, *, algorithm: bool = True, checkpoint: bool = True) -> None:
+    group = parser.add_argument_group("running")
+    if algorithm:
+        group.add_argument(
+            "--algorithm",
+            choices=("auto", "model", "forms", "exact"),
+            help="auto, the default, picks between model and forms",
+        )
+    group.add_argument("--threads", type=values.positive, metavar="N", help="default: all cores")
+    if checkpoint:
+        group.add_argument(
+            "--checkpoint", metavar="DIR", help="save the work here, and continue from it"
+        )
+    group.add_argument(
+        "--max-memory",
+        type=values.size,
+        metavar="SIZE",
+        help="stop at this much memory, such as 16G (default: what the machine has)",
+    )
+    group.add_argument(
+        "--max-time", type=values.duration, metavar="TIME", help="stop after this time, such as 2h"
+    )
+    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    group.add_argument(
+        "--progress",
+        action=BooleanOptionalAction,
+        help="show progress (default: on a terminal only)",
+    )
+
+
+def realization(arguments: Namespace) -> "Realization":
+    """What ``add_group`` asked for. This starts Sage."""
+    if arguments.type is None and arguments.cartan_matrix is None:
+        raise ValueError("give a Cartan type, such as B4 or A2~, or --cartan-matrix")
+    if arguments.type is not None and arguments.cartan_matrix is not None:
+        raise ValueError("give a Cartan type or --cartan-matrix, not both")
+    from sage_pcanon.realization import Realization
+
+    return Realization(arguments.cartan_matrix if arguments.type is None else arguments.type)
+
+
+def nodes(text: str | None, group: "Realization") -> tuple[Any, ...]:
+    """The labels in ``2,1,2``, ``2 1 2``, ``[2,1,2]``, ``s2*s1*s2``, ``212`` or ``e``."""
+    known = {str(label): label for label in group.index_set()}
+    names = re.findall(r"[^\s,*\[\]()]+", text or "")
+    if names in (["e"], ["id"]) and names[0] not in known:
+        return ()
+    if not known.keys() >= set(names):
+        names = [name for part in names for name in re.split(r"s(?=\d)", part) if name]
+        # Digits run together only where no label has two.
+        if len(names) == 1 and names[0].isdigit() and all(len(name) == 1 for name in known):
+            names = list(names[0])
+    for name in names:
+        if name not in known:
+            raise ValueError(f"unknown node {name[:40]}: the nodes are {list(known.values())}")
+    return tuple(known[name] for name in names)
+
+
+@contextmanager
+def running(arguments: Namespace) -> Iterator[dict[str, Any]]:
+    """The keywords for ``p_canonical`` that the user gave through ``add_running``."""
+    names = ("algorithm", "threads", "checkpoint", "max_memory", "max_time", "progress")
+    given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
+    if arguments.scheduler is None:
+        yield given
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: pip install distributed") from None
+    try:
+        client = Client(arguments.scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"no Dask scheduler answers at {arguments.scheduler}: {error}") from None
+    with client:
+        yield {**given, "client": client}
+
+
+@contextmanager
+def output(arguments: Namespace) -> Iterator[BinaryIO]:
+    """A stream to what ``add_output`` asked for."""
+    if arguments.output is not None:
+        with whole_file(arguments.output) as stream:
+            yield stream
+    elif type(sys.stdout) is io.TextIOWrapper:
+        sys.stdout.flush()
+        yield cast(BinaryIO, sys.stdout.buffer)
+    else:
+        # Jupyter and Sage's doctests replace the standard output by one that takes text only.
+        collected = io.BytesIO()
+        yield collected
+        sys.stdout.write(collected.getvalue().decode())
+
+
+def write_text(arguments: Namespace, text: str) -> None:
+    with output(arguments) as stream:
+        stream.write(text.encode())
