@@ -1,0 +1,24 @@
+"""Build the kernel. All else about the package is in pyproject.toml."""
+
+import os
+from pathlib import Path
+
+from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
+from setuptools import setup
+
+KERNEL = Path("sage_pcanon/kernel")
+
+ParallelCompile("SAGE_PCANON_BUILD_JOBS", max=8).install()
+
+# No -march=native: the kernel picks its vector instructions at run time, so wheels are portable.
+kernel = Pybind11Extension(
+    "sage_pcanon.kernel._native",
+    sources=sorted(map(os.fspath, KERNEL.rglob("*.cpp"))),
+    depends=sorted(map(os.fspath, KERNEL.rglob("*.hpp"))),
+    include_dirs=[os.fspath(KERNEL)],
+    cxx_std=17,
+    extra_compile_args=["-O3", "-pthread"],
+    extra_link_args=["-pthread"],
+)
+
+setup(ext_modules=[kernel])
