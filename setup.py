@@ -1,12 +1,15 @@
 """Build the kernel. All else about the package is in pyproject.toml."""
 
 import os
+import shlex
 from pathlib import Path
 
 from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
 from setuptools import setup
 
 KERNEL = Path("sage_pcanon/kernel")
+# These come last, so that unlike CXXFLAGS they can override the flags below and Python's own.
+EXTRA_FLAGS = shlex.split(os.environ.get("SAGE_PCANON_CXXFLAGS", ""))
 
 ParallelCompile("SAGE_PCANON_BUILD_JOBS", max=8).install()
 
@@ -17,8 +20,8 @@ kernel = Pybind11Extension(
     depends=sorted(map(os.fspath, KERNEL.rglob("*.hpp"))),
     include_dirs=[os.fspath(KERNEL)],
     cxx_std=17,
-    extra_compile_args=["-O3", "-pthread"],
-    extra_link_args=["-pthread"],
+    extra_compile_args=["-O3", "-pthread", *EXTRA_FLAGS],
+    extra_link_args=["-pthread", *EXTRA_FLAGS],
 )
 
 setup(ext_modules=[kernel])

@@ -1,0 +1,1 @@
+"""Timings of whole commands, as ratios within one run: `python -m benchmarks --help`."""
