@@ -1,0 +1,109 @@
+# `make help` lists the targets. Each sets up what it needs, in .venv or below build/.
+
+# With SAGE=sage, the targets that compute use that Sage, and install nothing into it.
+SAGE :=
+# The Python that .venv is made from.
+PYTHON := python3
+# Passed on to what a target runs, as in `make bench ARGS=affine`.
+ARGS :=
+
+VENV := .venv
+BIN := $(CURDIR)/$(VENV)/bin
+PIP := "$(BIN)/python" -m pip install --disable-pip-version-check --quiet
+BUILD_TOOLS := "setuptools>=77" "pybind11>=2.12"
+KERNEL := setup.py $(shell find sage_pcanon/kernel -name '*.[ch]pp')
+
+ifneq ($(shell command -v ccache),)
+export CXX := ccache $(CXX)
+endif
+
+ifeq ($(SAGE),)
+RUN := "$(BIN)/python"
+needs = $(VENV)/.package $(addprefix $(VENV)/.group-,$1)
+JUPYTER := JUPYTER_PATH="$(CURDIR)/notebooks/.jupyter" "$(BIN)/python" -m notebook
+else
+RUN := PYTHONPATH="$(CURDIR):$(CURDIR)/build/sage" $(SAGE) -python
+needs = build/sage/.package
+JUPYTER := JUPYTER_PATH="$(CURDIR)/notebooks/.jupyter" $(RUN) -m notebook
+endif
+
+.PHONY: run sage notebook doc test test-slow doctest test-notebooks test-sanitized lint format \
+	bench check-install clean help
+.DELETE_ON_ERROR:
+.PRECIOUS: $(VENV)/.group-%
+
+run: $(call needs) ## compute the 2-canonical basis of type B3
+	$(RUN) -m sage_pcanon basis B3 -p 2
+
+sage: $(call needs) ## open a Sage prompt that has the package
+	$(if $(SAGE),PYTHONPATH="$(CURDIR):$(CURDIR)/build/sage" $(SAGE),"$(BIN)/sage")
+
+notebook: $(call needs,notebook) ## open the notebooks in a browser
+	$(JUPYTER) --notebook-dir=notebooks $(ARGS)
+
+doc: $(VENV)/.package $(VENV)/.group-doc ## build the manual, as build/doc/index.html
+	"$(BIN)/python" -m sphinx -q -W --keep-going -E -b html doc build/doc
+	@echo "The manual is build/doc/index.html"
+
+test: $(call needs,test) ## run the tests, and the examples of the docstrings, manual and README
+	$(RUN) -m pytest
+	$(RUN) tests/doctests.py
+
+test-slow: $(call needs,test) ## run the long tests and examples that `test` leaves out
+	$(RUN) -m pytest -m slow $(ARGS)
+	$(RUN) tests/doctests.py --long
+
+doctest: $(call needs,test) ## run the examples alone, as in `make doctest ARGS=doc/tutorial.rst`
+	$(RUN) tests/doctests.py $(ARGS)
+
+test-notebooks: $(VENV)/.package $(VENV)/.group-notebook ## run the notebooks (ARGS=--update)
+	"$(BIN)/python" tests/notebooks.py $(ARGS)
+
+test-sanitized: $(VENV)/.package $(VENV)/.group-test ## test the kernel under ASan and UBSan
+	tests/sanitized.sh "$(BIN)/python"
+
+lint: $(VENV)/.package $(VENV)/.group-lint ## run ruff and mypy
+	"$(BIN)/ruff" check
+	"$(BIN)/ruff" format --check
+	"$(BIN)/mypy"
+
+format: $(VENV)/.group-lint ## lay out the Python code
+	"$(BIN)/ruff" check --select I --fix
+	"$(BIN)/ruff" format
+
+bench: $(call needs,bench) ## time the package beside other programs
+	$(RUN) -m benchmarks $(ARGS)
+
+check-install: $(VENV)/.group-dist ## install from a wheel, the sdist, git, and into Sage
+	PYTHON="$(BIN)/python" SAGE="$(or $(SAGE),sage)" tests/installs.sh $(ARGS)
+
+clean: ## remove all that was built, and .venv
+	rm -rf $(VENV) build dist *.egg-info sage_pcanon/kernel/*.so
+
+help: ## list the targets
+	@sed -n 's/^\([a-z-]*\):.* ## /\1\t/p' Makefile | expand -t 17
+
+$(VENV)/.made:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit( \
+		"sage_pcanon needs Python 3.11 or later: name one, as in make run PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) "pip>=25.1" $(BUILD_TOOLS)
+	@touch $@
+
+# Without isolation the headers keep their paths from build to build, so that ccache can help.
+$(VENV)/.package: $(VENV)/.made pyproject.toml $(KERNEL)
+	@echo "Installing Sage's wheels and compiling the kernel. The first time, this takes minutes."
+	$(PIP) --no-build-isolation --editable ".[passagemath]"
+	@touch $@
+
+$(VENV)/.group-%: $(VENV)/.made pyproject.toml
+	$(PIP) --group $*
+	@touch $@
+
+build/sage/.tools:
+	$(SAGE) -pip install --quiet --upgrade --target build/sage $(BUILD_TOOLS) tqdm pytest distributed
+	@touch $@
+
+build/sage/.package: build/sage/.tools $(KERNEL)
+	$(RUN) setup.py --quiet build_ext --inplace
+	@touch $@
