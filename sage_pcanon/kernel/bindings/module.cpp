@@ -3,6 +3,7 @@
 
 namespace pcanon {
 void bind_coxeter(py::module_& module);
+void bind_model(py::module_& module);
 }  // namespace pcanon
 
 PYBIND11_MODULE(_native, module) {
@@ -25,4 +26,5 @@ PYBIND11_MODULE(_native, module) {
       .def_property_readonly("finished", &Control::finished);
 
   bind_coxeter(module);
+  bind_model(module);
 }

@@ -100,7 +100,8 @@ void Cosets::append(const Elements& row, Control& control) {
   const Element z = size();
   if (z % 1024 == 0) control.poll();
   if (z == std::numeric_limits<Element>::max()) throw OutOfMemory("there are too many elements");
-  if (lengths_.size() == lengths_.capacity()) {  // Reserved first, so that a failure changes nothing.
+  if (lengths_.size() ==
+      lengths_.capacity()) {  // Reserved first, so that a failure changes nothing.
     const std::size_t room = 2 * lengths_.size();
     if (room > 1 << 16) control.reserve(room * (rank_ + 2) * sizeof(Element));
     table_.reserve(room * rank_);

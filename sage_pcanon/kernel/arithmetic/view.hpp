@@ -1,0 +1,56 @@
+// Matrices over Z / p^N. An entry is several words, and word k of all entries is one plane.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+namespace pcanon {
+
+using Limb = std::int32_t;
+
+// Vector loads read past the end of a row, so every buffer ends with this many spare words.
+constexpr std::size_t kPadding = 4;
+
+// A window on a matrix. It owns nothing.
+struct View {
+  Limb* data = nullptr;
+  int rows = 0, columns = 0;
+  std::ptrdiff_t stride = 0, plane = 0;
+
+  View() = default;
+  View(Limb* start, int height, int width)
+      : data(start),
+        rows(height),
+        columns(width),
+        stride(width),
+        plane(std::ptrdiff_t{height} * width) {}
+
+  bool empty() const { return rows == 0 || columns == 0; }
+  Limb* at(int i, int j) const { return data + i * stride + j; }
+  View block(int i, int j, int height, int width) const {
+    View part = *this;
+    part.rows = height;
+    part.columns = width;
+    if (!part.empty()) part.data = at(i, j);
+    return part;
+  }
+  View entry(int i, int j) const { return block(i, j, 1, 1); }
+  View row_range(int first, int count) const { return block(first, 0, count, columns); }
+  View column_range(int first, int count) const { return block(0, first, rows, count); }
+};
+
+// A view with its own words, which start out undefined.
+class Matrix : public View {
+ public:
+  Matrix() = default;
+  Matrix(int height, int width, int limbs) : View(nullptr, height, width) {
+    words_.reset(new Limb[plane * limbs + kPadding]);
+    data = words_.get();
+  }
+
+ private:
+  std::unique_ptr<Limb[]> words_;
+};
+
+}  // namespace pcanon

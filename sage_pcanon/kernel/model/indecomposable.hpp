@@ -1,0 +1,73 @@
+// B_w, split off B_ws B_s once for each descent s.
+#pragma once
+
+#include "model/costalk.hpp"
+#include "model/roots.hpp"
+
+namespace pcanon {
+
+// B_w as a summand of B_u B_s. The identity has one too, with no letter, and a = b.
+class Splitting {
+ public:
+  static constexpr int kNoLetter = -1;
+
+  Splitting(int s, Element u, std::vector<Costalk> costalks);
+
+  int letter() const { return letter_; }
+  Element parent() const { return parent_; }
+  const std::vector<Costalk>& costalks() const { return costalks_; }
+  int index_of(const Costalk& costalk) const { return static_cast<int>(&costalk - &costalks_[0]); }
+
+  // The costalk at x, on either side of its pair, or null.
+  const Costalk* at(Element x) const {
+    for (std::size_t i = hash(x);; i = (i + 1) & (table_.size() - 1))
+      if (table_[i].x == x || table_[i].x < 0)
+        return table_[i].x == x ? &costalks_[table_[i].index] : nullptr;
+  }
+  int rank_at(Element x) const { return at(x) ? at(x)->rank() : 0; }
+
+  std::int64_t bytes() const;
+
+ private:
+  struct Entry {
+    Element x = -1;
+    int index = 0;
+  };
+  std::size_t hash(Element x) const { return (x * std::uint64_t{0x9e3779b97f4a7c15}) >> shift_; }
+
+  int letter_;
+  Element parent_;
+  std::vector<Costalk> costalks_;
+  std::vector<Entry> table_;
+  int shift_ = 63;
+};
+
+inline int side_of(const Pair& pair, Element x) { return x == pair.upper() ? kUpper : kLower; }
+
+// The first splitting is the main one. Its bases are the ones in which B_w is a factor or a target.
+struct Indecomposable {
+  std::vector<Splitting> splittings;
+
+  const Splitting& main() const { return splittings.front(); }
+  const Splitting& by(int s) const;
+};
+
+// What a step of the induction stands on.
+struct Context : Arithmetic {
+  const Cosets& cosets;
+  const Roots& roots;
+  const std::vector<std::unique_ptr<Indecomposable>>& objects;
+
+  const Indecomposable& object(Element w) const;
+
+  // Runs the tasks on all threads if there is work enough, in products of entries, to share.
+  template <class Body>
+  void for_each(std::size_t count, double work, Body&& body) const {
+    constexpr double kWorthSharing = 1e5;
+    if (work > kWorthSharing) return control.for_each(count, body);
+    control.poll();
+    for (std::size_t i = 0; i < count; ++i) body(i);
+  }
+};
+
+}  // namespace pcanon

@@ -1,0 +1,74 @@
+// Translating light leaves, for just the blocks that a step reads.
+//
+// A leaf into B_u B_s comes from one leaf into B_u, that from one leaf into the parent of u, and so
+// on. No leaf is stored. Requests are traced down this tree to the blocks that they depend on, and
+// those are then computed from the bottom up. Leaves start at upper elements only: the others are
+// these after a dot.
+#pragma once
+
+#include "model/indecomposable.hpp"
+
+namespace pcanon {
+
+class Leaves {
+ public:
+  // The leaves into B_u B_s.
+  Leaves(const Context& context, Element u, int s);
+
+  // Asks for the leaf that is basis vector `row` at `source`. The pairs must outlive this object.
+  void request_leaf(const Pair& source, int row);
+  // Asks for its block at `site`, where its source has the costalk `from`, and numbers the request.
+  // With lower_only, the upper slot is left out.
+  std::size_t request_block(const Pair& site, const Costalk& from, bool lower_only = false);
+
+  void compute();
+
+  // One slot of a requested block, in localised coordinates.
+  void read_slot(std::size_t request, int side, const View& out) const;
+  // A requested block, in the basis of the costalk of B_u B_s.
+  void read(std::size_t request, const View& phi, const View& out) const;
+
+ private:
+  static constexpr int kNone = -1;
+
+  // A slot is (from[first]) (via[second]) (a block one level down). kNone is an identity.
+  struct Slot {
+    const Costalk* via = nullptr;
+    std::int32_t block = kNone;  // kNone: the slot is 0
+    std::int8_t first = kNone, second = kNone;
+    bool wanted = true;
+  };
+  struct Block {
+    const Pair* site;
+    const Costalk* from;
+    std::array<Slot, 2> slots{};
+    std::size_t offset = 0;
+  };
+  struct Leaf {
+    const Pair* source;
+    int row;  // kNone: the identity of the object itself
+    int degree;
+    std::size_t begin, end;  // its blocks
+  };
+  // The leaves into B_parent B_letter. Below the first level they are projected, and kept in words.
+  struct Level {
+    Element parent;
+    int letter;
+    std::vector<Leaf> leaves{};
+    std::vector<Block> blocks{};
+    std::unique_ptr<Limb[]> words{};
+
+    View value(std::size_t block) const;
+  };
+
+  Level trace(Level& level) const;
+  void fill(std::size_t depth);
+  void localise(std::size_t depth, const Block& block, int side, const View& out) const;
+  void translate(std::size_t depth, const Block& block, const View& phi, const View& out) const;
+  void truncate(std::size_t depth, const Leaf& leaf, std::size_t block) const;
+
+  const Context& context_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace pcanon

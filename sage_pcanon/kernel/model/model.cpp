@@ -1,0 +1,228 @@
+#include "model/model.hpp"
+
+#include <cmath>
+
+#include "model/braiding.hpp"
+#include "model/splitting.hpp"
+
+namespace pcanon {
+namespace {
+
+// Noise looks like a zero of this many bits about once in 16 million tries.
+constexpr double kMarginBits = 24;
+// Affine groups of rank 2 lose about this much a length. Too little costs only a restart.
+constexpr double kBitsLostPerLength = 0.5;
+
+int default_margin(const Natural& p) {
+  return static_cast<int>(std::ceil(kMarginBits / log2_of(p)));
+}
+
+// Characteristic 0 does no arithmetic, so any ring will do.
+Natural working_prime(const Natural& p) { return p.empty() ? Natural{2} : p; }
+
+std::unique_ptr<Indecomposable> unit_object(const Ring& ring) {
+  std::vector<Costalk> costalks;
+  costalks.emplace_back(Pair{{Cosets::kIdentity, Cosets::kIdentity}, {1, 0}}, 1, true,
+                        ring.limbs());
+  ring.set(costalks[0][kGram], 1);
+  auto unit = std::make_unique<Indecomposable>();
+  unit->splittings.emplace_back(Splitting::kNoLetter, Cosets::kIdentity, std::move(costalks));
+  return unit;
+}
+
+}  // namespace
+
+Model::Model(std::shared_ptr<Cosets> cosets, Natural p, int digits, std::optional<int> margin,
+             std::string vector_path)
+    : Solver(cosets),
+      p_(std::move(p)),
+      margin_(margin),
+      vector_path_(std::move(vector_path)),
+      canonical_(cosets) {
+  if (margin && *margin < 0) throw std::invalid_argument("the margin cannot be negative");
+  restart(digits);
+  const Expansion one{{Cosets::kIdentity, 0, 1}};
+  store(Cosets::kIdentity, {Splitting::kNoLetter, one, one});
+}
+
+int Model::suggested_digits(const Natural& prime, int length) {
+  const Natural p = working_prime(prime);
+  if (p == Natural{1}) throw std::invalid_argument("p must be a prime");
+  // Past 200, the length says little: few digits go in the groups where it can be reached.
+  const double lost = kBitsLostPerLength * std::clamp(length, 0, 200) / log2_of(p);
+  return round_up_digits(p, 1 + default_margin(p) + static_cast<int>(lost));
+}
+
+void Model::restart(int digits) {
+  const Natural p = working_prime(p_);
+  ring_ = make_ring(p, digits, vector_path_);
+  precision_ =
+      std::make_unique<Precision>(ring_->digits(), margin_.value_or(default_margin(p)), log2_of(p));
+  roots_ = {};
+  objects_.clear();
+  make_room();
+  objects_[Cosets::kIdentity] = unit_object(*ring_);
+}
+
+void Model::make_room() {
+  results_.resize(cosets_->size());
+  objects_.resize(cosets_->size());
+}
+
+const Character& Model::result(Element w) const {
+  if (!known(w)) throw std::invalid_argument("a shorter element is needed, and has not been built");
+  return *results_[w];
+}
+
+void Model::store(Element w, Character character) {
+  if (!known(w))
+    results_[w] = std::make_unique<Character>(std::move(character));
+  else
+    guarantee(same_expansion(std::move(character.canonical), results_[w]->canonical),
+              "two computations of one element differ");
+}
+
+void Model::add_terms(Element w, Terms& terms) const {
+  for (const Monomial& term : results_[w]->canonical) terms.add(w, term);
+}
+
+bool Model::has_matrices(Element w) const {
+  return p_.empty() ? known(w) : std::size_t(w) < objects_.size() && objects_[w];
+}
+
+std::int64_t Model::matrix_bytes(Element w) const {
+  std::int64_t total = 0;
+  if (!p_.empty() && has_matrices(w))
+    for (const Splitting& splitting : objects_[w]->splittings) total += splitting.bytes();
+  return total;
+}
+
+void Model::drop_matrices(Element w) {
+  if (w != Cosets::kIdentity && std::size_t(w) < objects_.size()) objects_[w].reset();
+}
+
+Elements Model::plan(const Elements& targets, Control& control) {
+  Elements missing;
+  for (Element w : targets)
+    if (!known(w)) missing.push_back(w);
+  if (p_.empty()) {
+    const auto key = [&](Element w) { return std::pair(cosets_->length(w), w); };
+    std::sort(missing.begin(), missing.end(),
+              [&](Element a, Element b) { return key(a) < key(b); });
+    missing.erase(std::unique(missing.begin(), missing.end()), missing.end());
+    return missing;
+  }
+  Elements work;
+  for (Element w : cosets_->interval(missing, control))
+    if (!has_matrices(w)) work.push_back(w);
+  return work;
+}
+
+// The upper element of each pair of B_u B_s, some of them twice.
+Elements Model::upper_elements(Element u, int s, Control& control) {
+  const Character& character = result(u);
+  Elements uppers;
+  Element last = Cosets::kOutside;
+  for (const Monomial& term : character.standard) {
+    if (std::exchange(last, term.x) == term.x) continue;
+    const Element lower = u == Cosets::kIdentity ? u : cosets_->neighbour(term.x, character.letter);
+    for (Element x : {lower, term.x})
+      if (const Element xs = cosets_->times(x, s, control); xs != Cosets::kOutside)
+        uppers.push_back(std::max(x, xs));
+  }
+  return uppers;
+}
+
+// A step reads the sources of its leaves, the main parents below each ws with the sources of their
+// leaves, and the dihedral chains of its braids.
+Elements Model::needs(const Elements& elements, Control& control) {
+  if (p_.empty()) return {};
+  const Cosets& W = *cosets_;
+  std::unordered_set<Element> needed, parents;
+  for (Element w : elements)
+    for (int s : W.descents(w)) {
+      control.poll();
+      for (Element y : upper_elements(W.neighbour(w, s), s, control))
+        if (y != w) needed.insert(y);
+      for (Element u = W.neighbour(w, s); u != Cosets::kIdentity && parents.insert(u).second;
+           u = W.neighbour(u, result(u).letter))
+        for (const Monomial& term : result(u).standard) needed.insert(term.x);
+      for (int t : W.descents(w)) {
+        Element y = w;
+        for (int k = 1; k < W.order(s, t); ++k) needed.insert(y = W.neighbour(y, k % 2 ? s : t));
+      }
+    }
+  needed.erase(Cosets::kIdentity);
+  Elements sorted(needed.begin(), needed.end());
+  std::sort(sorted.begin(), sorted.end());
+  return sorted;
+}
+
+// Leaves are traced through the main splittings, so the main one has the smallest parent.
+std::vector<int> Model::descents_by_cost(Element w) const {
+  std::vector<std::pair<double, int>> costs;
+  for (int s : cosets_->descents(w))
+    costs.emplace_back(result(cosets_->neighbour(w, s)).weight(), s);
+  std::sort(costs.begin(), costs.end());
+  std::vector<int> descents;
+  for (const auto& cost : costs) descents.push_back(cost.second);
+  return descents;
+}
+
+void Model::build(const Elements& elements, Control& control) {
+  if (elements.empty()) return;
+  std::vector<std::pair<double, Element>> tasks;
+  for (Element w : elements) {  // All tables grow here, before the threads start.
+    if (has_matrices(w)) continue;
+    control.poll();
+    double cost = 0;
+    const std::vector<int> descents = p_.empty() ? std::vector<int>{} : cosets_->descents(w);
+    for (int s : descents) {
+      cost += result(cosets_->neighbour(w, s)).weight();
+      for (Element x : upper_elements(cosets_->neighbour(w, s), s, control))
+        if (cosets_->has_descents(x, descents)) canonical_.prepare(x, control);
+    }
+    tasks.emplace_back(-cost, w);
+  }
+  std::sort(tasks.begin(), tasks.end());
+  tasks.erase(std::unique(tasks.begin(), tasks.end()), tasks.end());
+  make_room();
+  if (p_.empty()) {
+    for (const auto& [cost, w] : tasks) store(w, {Splitting::kNoLetter, {}, {{w, 0, 1}}});
+    return control.count_finished(static_cast<std::int64_t>(tasks.size()));
+  }
+  const Context context{{*ring_, *precision_, control}, *cosets_, roots_, objects_};
+  roots_.extend(*cosets_, cosets_->length(elements.front()), context);
+  control.for_each(tasks.size(), [&](std::size_t i) { build_element(context, tasks[i].second); });
+}
+
+void Model::build_element(const Context& context, Element w) {
+  const Cosets& W = *cosets_;
+  const Precision& precision = *precision_;
+  auto object = std::make_unique<Indecomposable>();
+  Character character{};
+  for (int s : descents_by_cost(w)) {
+    precision.check();
+    const bool main = object->splittings.empty();
+    const Translation product = translate(context, W.neighbour(w, s), s);
+    const Splitting& splitting = object->splittings.emplace_back(split(context, product, main));
+    if (main) {
+      character = {s, standard_character(splitting), {}};
+      precision.expect(character_identity_holds(W, results_, product, character.standard),
+                       "an element and its summands do not add up to their product");
+    } else {
+      precision.expect(same_character(object->main(), splitting),
+                       "two descents of one element give different characters");
+      braid(context, object->main(), splitting, product.work);
+    }
+  }
+  character.canonical = in_canonical_basis(canonical_, w, character.standard);
+  precision.expect(is_self_dual_and_positive(W, w, character.canonical),
+                   "an element is not self-dual and positive");
+  precision.check();
+  store(w, std::move(character));
+  objects_[w] = std::move(object);
+  context.control.count_finished();
+}
+
+}  // namespace pcanon

@@ -1,0 +1,152 @@
+// The model's results and matrices as bytes. The manual's page on checkpoints gives the layout.
+// Lists are in the order of their words, so the bytes do not depend on the elements' numbers.
+#include "model/model.hpp"
+
+namespace pcanon {
+namespace {
+
+void put_expansion(RecordWriter& out, const Cosets& W, Expansion terms) {
+  std::sort(terms.begin(), terms.end(), [&](const Monomial& a, const Monomial& b) {
+    return a.x == b.x ? a.degree < b.degree : W.precedes(a.x, b.x);
+  });
+  out.put_unsigned(terms.size());
+  for (const auto& [x, degree, coefficient] : terms) {
+    out.put_element(x);
+    out.put_signed(degree);
+    out.put_signed(coefficient);
+  }
+}
+
+Expansion get_expansion(RecordReader& in, const Cosets& W, Element w) {
+  Expansion terms(in.get_count());
+  for (auto& [x, degree, coefficient] : terms) {
+    x = in.get_element();
+    const std::int64_t exponent = in.get_signed(), gap = W.length(w) - W.length(x);
+    coefficient = in.get_signed();
+    expect_sound(-gap <= exponent && exponent <= gap && coefficient > 0);
+    degree = static_cast<std::int32_t>(exponent);
+  }
+  return terms;
+}
+
+void put_costalk(RecordWriter& out, const Costalk& costalk) {
+  out.put_element(costalk.upper());
+  for (int rank : {costalk.slot_ranks[kLower], costalk.slot_ranks[kUpper], costalk.rank()})
+    out.put_unsigned(rank);
+  const Limb* words = costalk.words();
+  const std::size_t count = costalk.word_count();
+  char* bytes = out.extend(4 * count);
+  for (std::size_t i = 0; i < count; ++i)
+    for (int k = 0; k < 4; ++k)
+      bytes[4 * i + k] = static_cast<char>(static_cast<std::uint32_t>(words[i]) >> 8 * k);
+}
+
+Costalk get_costalk(RecordReader& in, const Cosets& W, int s, bool main, int limbs) {
+  const Element upper = in.get_element();
+  expect_sound(W.is_descent(upper, s));
+  const auto get_rank = [&] { return static_cast<int>(in.get_below(1 << 20)); };
+  const Pair pair{{W.neighbour(upper, s), upper}, {get_rank(), get_rank()}};
+  const int rank = get_rank();
+  const auto [m, n] = pair.slot_ranks;
+  expect_sound(rank > 0 && rank <= m + n &&
+               (1.0 * rank * (m + n) + 1.0 * m * n) * limbs < static_cast<double>(in.remaining()));
+  Costalk costalk(pair, rank, main, limbs);
+  Limb* words = costalk.words();
+  const std::size_t count = costalk.word_count();
+  const auto* bytes = reinterpret_cast<const unsigned char*>(in.take(4 * count));
+  for (std::size_t i = 0; i < count; ++i, bytes += 4)
+    words[i] = static_cast<Limb>(bytes[0] | bytes[1] << 8 | bytes[2] << 16 |
+                                 std::uint32_t{bytes[3]} << 24);
+  for (int i = 0; i < m + n; ++i)
+    expect_sound(0 <= costalk.order()[i] && costalk.order()[i] < m + n);
+  return costalk;
+}
+
+}  // namespace
+
+std::string Model::dump_results(const Elements& elements) const {
+  RecordWriter out(*cosets_);
+  for (Element w : elements) {
+    out.put_element(w);
+    out.put_unsigned(results_[w]->letter + 1);
+    put_expansion(out, *cosets_, results_[w]->standard);
+    put_expansion(out, *cosets_, results_[w]->canonical);
+  }
+  return out.bytes();
+}
+
+Elements Model::load_results(std::string_view bytes) {
+  const Cosets& W = *cosets_;
+  RecordReader in(bytes, *cosets_);
+  Elements elements;
+  while (in.remaining()) {
+    const Element w = elements.emplace_back(in.get_element());
+    const int letter = static_cast<int>(in.get_below(W.rank() + 1)) - 1;
+    Character character{letter, get_expansion(in, W, w), get_expansion(in, W, w)};
+    expect_sound((letter == Splitting::kNoLetter) == (p_.empty() || w == Cosets::kIdentity));
+    if (letter != Splitting::kNoLetter) {
+      expect_sound(W.is_descent(w, letter));
+      for (const Monomial& term : character.standard) expect_sound(W.is_descent(term.x, letter));
+    }
+    expect_sound(is_self_dual_and_positive(W, w, character.canonical));
+    make_room();
+    store(w, std::move(character));
+  }
+  return elements;
+}
+
+std::string Model::dump_matrices(const Elements& elements) const {
+  RecordWriter out(*cosets_);
+  for (int n : {digits(), ring_->limbs(), lost_digits()}) out.put_unsigned(n);
+  for (Element w : elements) {
+    if (!has_matrices(w)) throw std::invalid_argument("an element has no matrices");
+    out.put_element(w);
+    if (p_.empty() || w == Cosets::kIdentity) continue;
+    for (const Splitting& splitting : objects_[w]->splittings) {
+      std::vector<const Costalk*> sorted;
+      for (const Costalk& costalk : splitting.costalks()) sorted.push_back(&costalk);
+      std::sort(sorted.begin(), sorted.end(),
+                [&](auto a, auto b) { return cosets_->precedes(a->upper(), b->upper()); });
+      out.put_unsigned(splitting.letter());
+      out.put_unsigned(sorted.size());
+      for (const Costalk* costalk : sorted) put_costalk(out, *costalk);
+    }
+  }
+  return out.bytes();
+}
+
+Elements Model::load_matrices(std::string_view bytes) {
+  const Cosets& W = *cosets_;
+  RecordReader in(bytes, *cosets_);
+  if (in.get_unsigned() != static_cast<std::uint64_t>(digits()))
+    throw std::invalid_argument("the stored matrices have another number of digits");
+  expect_sound(in.get_unsigned() == static_cast<std::uint64_t>(ring_->limbs()));
+  precision_->note_loss(static_cast<int>(in.get_below(digits() + 1)));
+  Elements elements;
+  while (in.remaining()) {
+    const Element w = elements.emplace_back(in.get_element());
+    if (!known(w))
+      throw std::invalid_argument("matrices were loaded before their element's result");
+    if (p_.empty() || w == Cosets::kIdentity) continue;
+    auto object = std::make_unique<Indecomposable>();
+    for (std::size_t k = 0; k < W.descents(w).size(); ++k) {
+      const int s = static_cast<int>(in.get_below(W.rank()));
+      expect_sound(W.is_descent(w, s) && (k == 0) == (s == results_[w]->letter));
+      std::vector<Costalk> costalks;
+      for (std::size_t count = in.get_count(); count > 0; --count) {
+        costalks.push_back(get_costalk(in, W, s, k == 0, ring_->limbs()));
+        expect_sound(W.length(costalks.back().upper()) <= W.length(w));
+      }
+      const Splitting& splitting =
+          object->splittings.emplace_back(s, W.neighbour(w, s), std::move(costalks));
+      expect_sound(splitting.rank_at(w) == 1 &&
+                   (k == 0 ? same_expansion(standard_character(splitting), results_[w]->standard)
+                           : same_character(object->main(), splitting)));
+    }
+    make_room();
+    objects_[w] = std::move(object);
+  }
+  return elements;
+}
+
+}  // namespace pcanon
