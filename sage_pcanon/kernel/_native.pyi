@@ -89,6 +89,12 @@ class KazhdanLusztig:
     def __init__(self, cosets: Cosets) -> None: ...
     def polynomials(self, elements: ArrayLike, control: Control) -> _Terms:
         """The polynomials ``h_{x,w}`` or ``n_{x,w}``."""
+    def row(self, w: int, control: Control) -> tuple[_Elements, NDArray[np.int32]]:
+        """The ``x`` of the same for one ``w``, and the number of each polynomial."""
+    def polynomial(self, number: int) -> list[int]:
+        """The coefficients by degree, from 0. Numbers count from 0 as rows first use them."""
+    def mu(self, w: int, control: Control) -> list[tuple[int, int]]:
+        """Each ``x`` whose polynomial has a term of degree 1, with its coefficient."""
 
 class Model(Solver):
     """The costalk model, modulo ``p**digits``. At ``p = 0`` it needs no matrices.

@@ -115,6 +115,20 @@ void bind_coxeter(py::module_& module) {
   bind_solver(module);
   py::class_<KazhdanLusztig>(module, "KazhdanLusztig")
       .def(py::init<std::shared_ptr<Cosets>>(), py::arg("cosets").none(false))
+      .def("row",
+           [](KazhdanLusztig& basis, Element w, Control& control) {
+             basis.cosets().check_element(w);
+             without_gil([&] { basis.prepare(w, control); });
+             auto [elements, numbers] = basis.numbered_row(w);
+             return py::make_tuple(to_array(std::move(elements)), to_array(std::move(numbers)));
+           })
+      .def("polynomial", &KazhdanLusztig::polynomial)
+      .def("mu",
+           [](KazhdanLusztig& basis, Element w, Control& control) {
+             basis.cosets().check_element(w);
+             without_gil([&] { basis.prepare(w, control); });
+             return basis.mu(w);
+           })
       .def("polynomials", [](KazhdanLusztig& basis, const ElementArray& array, Control& control) {
         const Elements elements = to_elements(basis.cosets(), array);
         return to_columns(without_gil([&] {

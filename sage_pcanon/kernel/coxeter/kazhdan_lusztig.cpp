@@ -32,14 +32,19 @@ void KazhdanLusztig::accumulate(Polynomial& sum, Element x, Element w, int shift
     if (f[d]) sum[d + shift] = checked_add(sum[d + shift], checked_multiply(factor, f[d]));
 }
 
+KazhdanLusztig::Edges KazhdanLusztig::mu(Element w) const {
+  Edges edges;
+  for (const auto& [z, f] : rows_[w]->entries)
+    if (f->size() > 1 && (*f)[1]) edges.emplace_back(z, (*f)[1]);
+  for (int t : rows_[w]->descents) edges.emplace_back(cosets_->neighbour(w, t), 1);
+  return edges;
+}
+
 // b_u b_s = b_us + the sum of mu(z, u) b_z over z with zs < z.
 KazhdanLusztig::Edges KazhdanLusztig::lower_summands(Element u, int s) const {
   Edges edges;
-  for (const auto& [z, f] : rows_[u]->entries)
-    if (f->size() > 1 && (*f)[1] && cosets_->is_descent(z, s)) edges.emplace_back(z, (*f)[1]);
-  for (int t : rows_[u]->descents)
-    if (const Element z = cosets_->neighbour(u, t); cosets_->is_descent(z, s))
-      edges.emplace_back(z, 1);
+  for (const auto& edge : mu(u))
+    if (cosets_->is_descent(edge.first, s)) edges.push_back(edge);
   return edges;
 }
 
@@ -100,6 +105,28 @@ void KazhdanLusztig::add_terms(Element w, Terms& terms) const {
     for (int d = 0; d < static_cast<int>(f.size()); ++d)
       if (f[d]) terms.add(w, {x, d + shift, f[d]});
   });
+}
+
+std::pair<Elements, std::vector<std::int32_t>> KazhdanLusztig::numbered_row(Element w) {
+  std::pair<Elements, std::vector<std::int32_t>> columns;
+  for_each(w, [&](Element x, const Polynomial& f, int shift) {
+    std::vector<std::int32_t>& numbers = numbers_[&f];
+    numbers.resize(std::max<std::size_t>(numbers.size(), shift + 1), -1);
+    if (numbers[shift] < 0) {
+      numbered_.emplace_back(&f, shift);
+      numbers[shift] = checked_cast<std::int32_t>(numbered_.size() - 1);
+    }
+    columns.first.push_back(x);
+    columns.second.push_back(numbers[shift]);
+  });
+  return columns;
+}
+
+KazhdanLusztig::Polynomial KazhdanLusztig::polynomial(std::size_t number) const {
+  const auto [f, shift] = numbered_.at(number);
+  Polynomial shifted(shift);
+  shifted.insert(shifted.end(), f->begin(), f->end());
+  return shifted;
 }
 
 }  // namespace pcanon

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <memory>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "coxeter/terms.hpp"
@@ -43,12 +44,19 @@ class KazhdanLusztig {
   // The canonical basis element of w in the standard basis.
   void add_terms(Element w, Terms& terms) const;
 
+  // The same as two columns: x, and a number that polynomial() turns into n_{x,w}.
+  std::pair<Elements, std::vector<std::int32_t>> numbered_row(Element w);
+  Polynomial polynomial(std::size_t number) const;
+
+  // The nonzero coefficients of v in the n_{x,w}.
+  using Edges = std::vector<std::pair<Element, std::int64_t>>;
+  Edges mu(Element w) const;
+
  private:
   struct Row {
     std::vector<int> descents;
     std::vector<std::pair<Element, const Polynomial*>> entries;  // sorted
   };
-  using Edges = std::vector<std::pair<Element, std::int64_t>>;
 
   bool has_row(Element w) const { return std::size_t(w) < rows_.size() && rows_[w]; }
   int first_ascent(Element x, const Row& row) const {
@@ -67,6 +75,9 @@ class KazhdanLusztig {
   std::shared_ptr<Cosets> cosets_;
   std::vector<std::unique_ptr<Row>> rows_;
   std::unordered_set<Polynomial, Hash> pool_;
+  // The shifted polynomials that have been given numbers, and those numbers by shift.
+  std::vector<std::pair<const Polynomial*, int>> numbered_;
+  std::unordered_map<const Polynomial*, std::vector<std::int32_t>> numbers_;
 };
 
 }  // namespace pcanon
