@@ -1,0 +1,29 @@
+"""Running a computation on the kernel: order of work, precision, limits, checkpoints, Dask.
+
+Private, and free of Sage. Nodes are the positions 0, ..., n - 1 of the Cartan matrix, and an
+element is its lexicographically first reduced word.
+"""
+
+from sage_pcanon.engine.canonical import CanonicalBasis
+from sage_pcanon.engine.computation import Computation, read_checkpoint
+from sage_pcanon.engine.job import Job, Word
+from sage_pcanon.engine.progress import Progress
+from sage_pcanon.engine.run import LimitReached
+from sage_pcanon.engine.settings import Settings
+from sage_pcanon.engine.terms import Expansion, Polynomial, Terms
+from sage_pcanon.engine.words import Words
+
+__all__ = [
+    "CanonicalBasis",
+    "Computation",
+    "Expansion",
+    "Job",
+    "LimitReached",
+    "Polynomial",
+    "Progress",
+    "Settings",
+    "Terms",
+    "Word",
+    "Words",
+    "read_checkpoint",
+]

@@ -1,0 +1,99 @@
+"""Building elements in this process, with either algorithm."""
+
+from collections.abc import Iterator, Sequence
+from time import monotonic
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_pcanon.engine.job import Job
+from sage_pcanon.engine.run import Run
+from sage_pcanon.engine.settings import DEDUCTIONS, Settings
+from sage_pcanon.engine.terms import Elements
+from sage_pcanon.kernel import _native
+
+# With a checkpoint, a length is cut into batches of about this many seconds, to save in between.
+BATCH_SECONDS = 30.0
+
+
+class Builder:
+    """A solver, with one face for both algorithms. Only the model has digits and matrices."""
+
+    def __init__(self, job: Job, algorithm: str, settings: Settings) -> None:
+        self.job, self.algorithm = job, algorithm
+        cosets = _native.Cosets(job.cartan, job.parabolic)
+        self.solver: _native.Solver
+        self.model: _native.Model | None = None
+        if algorithm == "model":
+            digits = settings.digits or _native.Model.suggested_digits(job.p, 0)
+            path = settings.vector_path or ""
+            self.solver = self.model = _native.Model(cosets, job.p, digits, vector_path=path)
+        else:
+            deductions = DEDUCTIONS if settings.deductions is None else settings.deductions
+            self.solver = _native.Forms(cosets, job.p, list(deductions))
+        self._batch = 1
+
+    @property
+    def digits(self) -> int:
+        return self.model.digits if self.model and self.job.p else 0
+
+    def _shortest_first(self, mask: NDArray[np.bool_]) -> Elements:
+        elements = np.flatnonzero(mask).astype(np.int32)
+        return elements[np.argsort(self.solver.cosets.lengths(elements), kind="stable")]
+
+    def _everything(self) -> Elements:
+        return np.arange(len(self.solver.cosets), dtype=np.int32)
+
+    def known(self) -> Elements:
+        """The elements that have results, shortest first."""
+        return self._shortest_first(self.solver.known(self._everything()))
+
+    def with_matrices(self) -> Elements:
+        """The elements that have matrices, shortest first. The identity always has its own."""
+        if self.model is None or not self.digits:
+            return np.zeros(0, dtype=np.int32)
+        return self._shortest_first(self.model.has_matrices(self._everything()))[1:]
+
+    def start(self, run: Run) -> None:
+        """Get ready to build for one request."""
+
+    def plan(self, targets: Elements, run: Run) -> Elements:
+        return self.solver.plan(targets, run.control)
+
+    def build(self, elements: Elements, run: Run) -> Iterator[None]:
+        """Build elements of one length, with a pause wherever a save may be made."""
+        while len(elements):
+            size = max(self._batch, run.threads) if run.settings.checkpoint else len(elements)
+            batch, elements, started = elements[:size], elements[size:], monotonic()
+            self.solver.build(batch, run.control)
+            fitting = len(batch) * BATCH_SECONDS / max(monotonic() - started, 1e-6)
+            self._batch = int(min(fitting, max(4 * len(batch), self._batch)))
+            yield
+
+    def restart(self, digits: int) -> None:
+        """Drop all matrices, and go on at this precision."""
+        if self.model and self.digits:
+            self.model.restart(digits)
+
+    def sizes(self, elements: Elements) -> NDArray[np.int64]:
+        return self.model.matrix_bytes(elements) if self.model else np.zeros(0, dtype=np.int64)
+
+    def dump(self, elements: Elements, run: Run) -> tuple[Elements, list[bytes]]:
+        """Those of the elements whose matrices are at hand, and the matrices of each."""
+        assert self.model
+        return elements, [self.model.dump_matrices([x]) for x in elements.tolist()]
+
+    def load(self, elements: Elements, blocks: Sequence[bytes]) -> None:
+        assert self.model
+        for block in blocks:
+            self.model.load_matrices(block)
+
+    def statistics(self) -> dict[str, Any]:
+        if self.model is None:
+            return dict(self.solver.statistics())
+        return {
+            "digits": self.digits,
+            "lost_digits": self.model.lost_digits,
+            "matrix_bytes": int(self.sizes(self.with_matrices()).sum()),
+        }

@@ -1,0 +1,207 @@
+"""The p-canonical basis of one job, on demand and cached."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from sage_pcanon.engine.builder import Builder
+from sage_pcanon.engine.checkpoint import Checkpoint
+from sage_pcanon.engine.driver import Driver, Tally, more_digits
+from sage_pcanon.engine.estimate import check_element, check_table
+from sage_pcanon.engine.folder import Folder
+from sage_pcanon.engine.job import Job
+from sage_pcanon.engine.run import Run
+from sage_pcanon.engine.settings import Settings
+from sage_pcanon.engine.terms import Elements, Expansion, Terms, by_length, to_expansion, to_terms
+from sage_pcanon.engine.words import Words, checked_length
+from sage_pcanon.kernel import _native
+
+T = TypeVar("T")
+
+ALGORITHMS = ("auto", "model", "forms")
+
+
+def faster_algorithm(job: Job) -> str:
+    """The algorithm that ``"auto"`` stands for."""
+    return (
+        "forms"
+        if hasattr(_native, "Forms") and job.p and Words(job.cartan).is_finite()
+        else "model"
+    )
+
+
+class Computation:
+    r"""
+    The polynomials `{}^p m_{x,w}` of a job. Each request computes only what it needs and lacks.
+
+    After Ctrl-C or ``LimitReached``, what was finished stays, and the next request goes on from
+    there. Threads may share a computation; their requests take turns.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.engine import Computation, Job
+        sage: computation = Computation(Job([[2, -1], [-2, 2]], [], 2))
+        sage: computation.expansion((1, 0, 1))
+        {(1,): {0: 1}, (1, 0, 1): {0: 1}}
+        sage: len(computation.finished().expansions()), len(computation.table().expansions())
+        (6, 8)
+    """
+
+    def __init__(self, job: Job, algorithm: str = "auto", settings: Settings | None = None) -> None:
+        if algorithm not in ALGORITHMS:
+            raise ValueError(f"unknown algorithm {algorithm!r}: they are {', '.join(ALGORITHMS)}")
+        self.job, self.settings = job, settings or Settings()
+        self.words = Words(job.cartan, job.parabolic)
+        chosen = None if algorithm == "auto" else algorithm
+        self._checkpoint = None
+        if self.settings.checkpoint:
+            self._checkpoint = Checkpoint(self.settings.checkpoint, job, chosen)
+            chosen = self._checkpoint.algorithm
+        self.algorithm = chosen or faster_algorithm(job)
+        if self._checkpoint:
+            self._checkpoint.algorithm = self.algorithm
+        self._builder = self._make_builder()
+        self._solver = self._builder.solver
+        self._cosets = self._solver.cosets
+        self._tally = Tally()
+        self._lock = threading.Lock()
+
+    def _make_builder(self) -> Builder:
+        return Builder(self.job, self.algorithm, self.settings)
+
+    def _run(self) -> Run:
+        return Run(self.settings, f"p = {self.job.p}")
+
+    def _driver(self, run: Run, length: int) -> Driver:
+        return Driver(self._builder, self._checkpoint, self._tally, run, length)
+
+    def expansion(self, word: Iterable[int]) -> Expansion:
+        """The `p`-canonical element of a reduced word, in the canonical basis."""
+
+        def work(run: Run) -> Expansion:
+            w = np.array([self._cosets.element(letters, run.control)], dtype=np.int32)
+            self._driver(run, len(letters)).reach([w])
+            return to_expansion(self._cosets, self._solver.terms(w))
+
+        letters, run = self.words.checked(word), self._run()
+        check_element(self.words, letters, run.max_memory)
+        return run.perform(work, self._lock)
+
+    def table(self, max_length: int | None = None) -> Terms:
+        """All elements up to a length. ``ValueError`` at once if they cannot fit in memory."""
+        return self.apply(
+            lambda solver, elements, _: to_terms(solver.cosets, solver.terms(elements), elements),
+            max_length,
+        )
+
+    def apply(
+        self, function: Callable[[Any, Elements, _native.Control], T], max_length: int | None = None
+    ) -> T:
+        """Finish a table, then return ``function(solver, elements, control)`` under its limits."""
+
+        def levels(run: Run) -> Iterator[Elements]:
+            return (self._cosets.of_length(k, run.control) for k in range(length + 1))
+
+        def work(run: Run) -> T:
+            self._driver(run, length).reach(levels(run), lengths=True)
+            return function(self._solver, np.concatenate(list(levels(run))), run.control)
+
+        length, run = self.words.bound(max_length), self._run()
+        run.total = check_table(self.words, length, run.max_memory)
+        return run.perform(work, self._lock)
+
+    def _look(self, function: Callable[[], T]) -> T:
+        """Read what is there, in the checkpoint too. That must work after a limit was reached."""
+
+        def work(run: Run) -> T:
+            if self._checkpoint:
+                self._checkpoint.load_results(self._builder, run)
+            return function()
+
+        return Run(Settings(threads=1)).perform(work, self._lock)
+
+    def finished(self) -> Terms:
+        """All that is finished so far."""
+        return self._look(lambda: to_terms(self._cosets, self._solver.terms(self._builder.known())))
+
+    def statistics(self) -> dict[str, Any]:
+        """What has been done, and how. The deductions count only what this object has built."""
+
+        def collect() -> dict[str, Any]:
+            found = {"algorithm": self.algorithm, "elements": len(self._builder.known())}
+            found |= asdict(self._tally) | self._builder.statistics()
+            if self._checkpoint:
+                found["loaded"] = self._checkpoint.loaded
+                found["checkpoint_seconds"] = self._checkpoint.seconds
+            return found
+
+        return self._look(collect)
+
+    def confirm(self, max_length: int | None = None) -> dict[str, int]:
+        """
+        Compute again, by the model at a higher precision, and raise ``ArithmeticError`` on any
+        difference. This covers the table up to ``max_length``, or else all that is finished.
+        Return how many ``elements`` agree, and at how many ``digits``.
+        """
+
+        def work(run: Run) -> dict[str, int]:
+            known = self._builder.known()
+            if max_length is not None:
+                known = known[self._cosets.lengths(known) <= checked_length(max_length)]
+            return self._confirm(known, run)
+
+        if max_length is None:
+            self._look(lambda: None)
+        else:
+            self.apply(lambda *_: None, max_length)
+        return Run(replace(self.settings, checkpoint=None), "confirming").perform(work, self._lock)
+
+    def _confirm(self, elements: Elements, run: Run) -> dict[str, int]:
+        length = int(self._cosets.lengths(elements).max(initial=0))
+        digits = max(self._builder.digits, self._checkpoint.digits if self._checkpoint else 0)
+        if self.algorithm == "model":
+            digits = more_digits(digits)
+        digits = max(digits, _native.Model.suggested_digits(self.job.p, length))
+        run.settings = replace(run.settings, digits=digits)
+        second = Computation(self.job, "model", run.settings)
+        theirs = np.array(
+            [second._cosets.element(word, run.control) for word in self._cosets.words(elements)],
+            dtype=np.int32,
+        )
+        second._driver(run, length).reach([theirs])
+        for mine, other in zip(
+            by_length(self._cosets, elements), by_length(second._cosets, theirs), strict=True
+        ):
+            first = to_terms(self._cosets, self._solver.terms(mine))
+            again = to_terms(second._cosets, second._solver.terms(other))
+            if first != again:
+                ours, others = first.expansions(), again.expansions()
+                w = next(w for w in ours if ours[w] != others[w])
+                raise ArithmeticError(
+                    f"the element {list(w)} (nodes counted from 0) is not confirmed: the model at"
+                    f" {second._builder.digits} digits gives {others[w]}, not {ours[w]}"
+                )
+        return {"elements": len(elements), "digits": second._builder.digits}
+
+
+def read_checkpoint(folder: Any) -> tuple[Job, Terms]:
+    r"""
+    Return the job of a checkpoint and what it has finished, also while its run goes on.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.engine import Computation, Job, Settings, read_checkpoint
+        sage: folder = tmp_dir()
+        sage: job = Job([[2, -2], [-2, 2]], [1], 2)
+        sage: table = Computation(job, settings=Settings(checkpoint=folder)).table(5)
+        sage: read_checkpoint(folder) == (job, table)
+        True
+    """
+    settings = Settings(checkpoint=folder)
+    header = next(Folder(settings.checkpoint).headers(), None)
+    if header is None:
+        raise ValueError(f"{settings.checkpoint} holds no sound checkpoint")
+    return header.job, Computation(header.job, header.algorithm, settings).finished()

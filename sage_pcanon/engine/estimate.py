@@ -1,0 +1,87 @@
+"""Refusing, before any work, a request that cannot fit in memory.
+
+The estimates are low on purpose: what passes may still reach the limit, and then stops cleanly.
+"""
+
+from bisect import bisect_right
+from itertools import accumulate
+from math import prod
+
+from sage_pcanon.engine import growth
+from sage_pcanon.engine.job import Word
+from sage_pcanon.engine.units import shown_count, shown_size
+from sage_pcanon.engine.words import Words
+from sage_pcanon.kernel._native import Control, Cosets
+
+# Past this length the Poincare series is slow to expand, and its last values stand in for it.
+_LONGEST_SERIES = 512
+_LARGEST_QUOTIENT = 10**5
+
+
+def _element_bytes(words: Words, length: int) -> int:
+    """An element's row in the Coxeter table, its least result and its word."""
+    return 200 + 4 * words.rank + 8 * length
+
+
+def check_table(words: Words, length: int, limit: int) -> int | None:
+    """Raise ``ValueError`` if the elements up to a length cannot fit in ``limit`` bytes.
+
+    Else return their number, where that is at hand.
+    """
+    counts = words.counts(min(length, _LONGEST_SERIES))
+    sizes = list(accumulate(n * _element_bytes(words, k) for k, n in enumerate(counts)))
+    last = len(counts) - 1
+    each = 0 if words.is_finite() else min(counts[-60:])
+
+    def size(k: int) -> int:
+        further = max(0, k - last) * each * _element_bytes(words, (k + last) // 2)
+        return sizes[min(k, last)] + further
+
+    if size(length) <= limit:
+        return sum(counts) if length == last else words.order()
+    elements = sum(counts) + (length - last) * each
+    if length == words.longest_length():
+        elements = words.order() or elements
+    fitting = bisect_right(range(length), limit, key=size) - 1
+    raise ValueError(
+        f"this table cannot fit in memory: its {shown_count(elements)} elements need more than"
+        f" {shown_size(max(size(length), elements * _element_bytes(words, 0)))}, and there are"
+        f" {shown_size(limit)}. Ask for single elements, for an antispherical module with fewer"
+        f" cosets, or for a greatest length (at most {max(fitting, 0)})"
+    )
+
+
+def _order(words: Words, nodes: frozenset[int]) -> int:
+    return prod(growth.degrees(words.cartan, nodes) or ())
+
+
+def least_interval(words: Words, word: Word) -> int:
+    """A lower bound on the number of elements below one, in a finite group.
+
+    If ``w = u x`` with ``u`` in ``W_J`` and ``x`` minimal in ``W_J x``, then the products of what
+    is below ``u`` with the minimal elements below ``x`` are distinct and below ``w``.
+    """
+    size = 1
+    while choices := (support := frozenset(word + words.parabolic)) - set(words.parabolic):
+        if growth.degrees(words.cartan, support) is None:
+            break
+        nodes = max((support - {s} for s in choices), key=lambda part: _order(words, part))
+        if _order(words, support) > _LARGEST_QUOTIENT * _order(words, nodes):
+            break
+        word, minimal = words.factors(word, nodes)
+        cosets = Cosets(words.cartan, sorted(nodes))
+        size *= len(cosets.interval([cosets.element(minimal)], Control()))
+    return size
+
+
+def check_element(words: Words, word: Word, limit: int) -> None:
+    """Raise ``ValueError`` if the Bruhat interval of an element cannot fit in ``limit`` bytes."""
+    each = _element_bytes(words, 0)
+    if min(2 ** len(word), words.order() or 2 ** len(word)) * each <= limit:
+        return
+    if (size := least_interval(words, word)) * each > limit:
+        raise ValueError(
+            f"this element cannot fit in memory: the {shown_count(size)} or more elements below it"
+            f" need more than {shown_size(size * each)}, and there are {shown_size(limit)}."
+            f" Ask for a shorter element, or for one of an antispherical module"
+        )

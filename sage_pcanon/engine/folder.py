@@ -1,0 +1,85 @@
+"""The folder of a checkpoint: whose it is, which files it has, and who may write to it."""
+
+import errno
+import fcntl
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from sage_pcanon.engine import segment
+from sage_pcanon.engine.segment import Damaged, Header
+
+RESULTS, MATRICES = "results", "matrices"
+LOCK = "run.lock"
+SET_ASIDE = ".set-aside"
+
+_NAME = re.compile(r"(results|matrices)-([0-9]{6}|[1-9][0-9]{6,})\.pcanon")
+
+
+class Folder:
+    """Only files with a checkpoint's names are ever touched, and only under the lock."""
+
+    def __init__(self, path: str) -> None:
+        self.path = Path(path)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+    def file(self, kind: str, number: int) -> Path:
+        return self.path / f"{kind}-{number:06}.pcanon"
+
+    def _names(self) -> list[str]:
+        try:
+            return os.listdir(self.path)
+        except FileNotFoundError:
+            return []
+        except OSError as error:
+            raise ValueError(f"cannot use {self} as a checkpoint: {error.strerror}") from None
+
+    def numbers(self, kind: str) -> list[int]:
+        matches = map(_NAME.fullmatch, self._names())
+        return sorted(int(match[2]) for match in matches if match and match[1] == kind)
+
+    def headers(self) -> Iterator[Header]:
+        """The sound headers."""
+        for kind in RESULTS, MATRICES:
+            for number in self.numbers(kind):
+                with suppress(Damaged):
+                    yield segment.read_header(self.file(kind, number))
+
+    def set_aside(self, kind: str, number: int) -> None:
+        path = self.file(kind, number)
+        with suppress(FileNotFoundError):
+            path.replace(path.with_name(path.name + SET_ASIDE))
+
+    def remove_partial_files(self) -> None:
+        for name in self._names():
+            if name.endswith(segment.PARTIAL) and _NAME.fullmatch(name[: -len(segment.PARTIAL)]):
+                (self.path / name).unlink()
+
+    @contextmanager
+    def locked(self, warn: Callable[[str], None]) -> Iterator[None]:
+        """The system holds the lock for a process, so a killed run leaves none behind."""
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            descriptor = os.open(self.path / LOCK, os.O_RDWR | os.O_CREAT, 0o666)
+        except OSError as error:
+            raise ValueError(f"cannot write the checkpoint {self}: {error.strerror}") from None
+        try:
+            try:
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError as error:
+                if error.errno in (errno.EWOULDBLOCK, errno.EACCES):
+                    raise ValueError(
+                        f"the checkpoint {self} is in use by a live run: wait for that to end, or"
+                        f" ask only for what it has finished"
+                    ) from None
+                warn(f"cannot lock {self} ({error.strerror}): start no second run on it")
+            yield
+        finally:
+            # A forked child shares the descriptor, so closing alone might not free the lock.
+            with suppress(OSError):
+                fcntl.flock(descriptor, fcntl.LOCK_UN)
+            os.close(descriptor)

@@ -1,0 +1,100 @@
+"""The memory and the cores that this process may use."""
+
+import os
+import resource
+import sys
+from collections.abc import Iterator
+from functools import lru_cache
+from math import ceil
+from pathlib import Path
+
+PROC = Path("/proc")
+
+# For each version of cgroups: the files of the limits, that of the usage, and the lines of
+# memory.stat for the page cache, which counts as usage but is given up on demand.
+_MEMORY_FILES = [
+    (["memory.max", "memory.high"], "memory.current", ["active_file", "inactive_file"]),
+    (
+        ["memory.limit_in_bytes"],
+        "memory.usage_in_bytes",
+        ["total_active_file", "total_inactive_file"],
+    ),
+]
+_NO_LIMIT = 2**60
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
+    except OSError:
+        return ""
+
+
+def _numbers(path: Path) -> list[int]:
+    return [int(field) for field in _text(path).split() if field.isdigit()]
+
+
+def _table(path: Path) -> dict[str, int]:
+    rows = (line.split() for line in _text(path).splitlines())
+    return {row[0]: int(row[1]) for row in rows if len(row) > 1 and row[1].isdigit()}
+
+
+@lru_cache
+def _cgroups(proc: Path, controller: str) -> list[Path]:
+    """The folders of this process's cgroup and of those above it, whose limits bind too."""
+    paths = {}
+    for line in _text(proc / "self/cgroup").splitlines():
+        _, controllers, path = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            paths["cgroup" if controllers else "cgroup2"] = Path(path)
+    folders = []
+    for line in _text(proc / "self/mountinfo").splitlines():
+        fields = line.split()
+        root, mount, kind, options = Path(fields[3]), Path(fields[4]), fields[-3], fields[-1]
+        if kind in paths and (kind == "cgroup2" or controller in options.split(",")):
+            inside = paths[kind].relative_to(root) if paths[kind].is_relative_to(root) else Path()
+            folders += [mount / part for part in (inside, *inside.parents)]
+    return folders
+
+
+def resident_memory() -> int:
+    if pages := _numbers(PROC / "self/statm"):
+        return pages[1] * resource.getpagesize()
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
+def _headrooms() -> Iterator[int]:
+    if (available := _table(PROC / "meminfo").get("MemAvailable:")) is not None:
+        yield available * 1024
+    else:
+        yield os.sysconf("SC_PHYS_PAGES") * resource.getpagesize() - resident_memory()
+    for folder in _cgroups(PROC, "memory"):
+        for limits, usage, cache in _MEMORY_FILES:
+            limit = min((n for name in limits for n in _numbers(folder / name)), default=_NO_LIMIT)
+            if limit < _NO_LIMIT:
+                statistics = _table(folder / "memory.stat")
+                cached = sum(statistics.get(name, 0) for name in cache)
+                yield limit - sum(_numbers(folder / usage)) + cached
+
+
+def memory_ceiling() -> int:
+    """How large this process may grow just now, less a reserve for saving its work."""
+    most = resident_memory() + min(_headrooms())
+    return max(1, most - min(most // 4, max(most // 16, 256 * 2**20)))
+
+
+def cores() -> int:
+    count = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return min([count, *_quotas(PROC)])
+
+
+@lru_cache
+def _quotas(proc: Path) -> list[int]:
+    quotas = []
+    for folder in _cgroups(proc, "cpu"):
+        for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
+            # Without a quota, only the period is a number.
+            if len(numbers := [n for name in names for n in _numbers(folder / name)]) == 2:
+                quotas.append(ceil(numbers[0] / numbers[1]))
+    return quotas

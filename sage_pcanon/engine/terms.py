@@ -1,0 +1,112 @@
+"""A table of polynomials as arrays, with a row for each monomial."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_pcanon.engine.job import Word
+from sage_pcanon.kernel._native import Cosets
+
+Polynomial = dict[int, int]
+Expansion = dict[Word, Polynomial]
+Elements = NDArray[np.int32]
+Columns = tuple[Elements, Elements, NDArray[np.int32], NDArray[np.int64]]
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    r"""
+    Each row says that ``coefficient`` times ``v^degree`` is a term of the polynomial of ``(x, w)``.
+
+    ``w`` and ``x`` index ``words``, which are sorted by length and then by word. The engine sorts
+    the rows by ``w``, then ``x``, then ``degree``.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.engine import CanonicalBasis
+        sage: terms = CanonicalBasis([[2]], []).table()
+        sage: terms.words, terms.w.tolist(), terms.x.tolist(), terms.degree.tolist()
+        ([(), (0,)], [0, 1, 1], [0, 0, 1], [0, 1, 0])
+        sage: terms.expansions()
+        {(): {(): {0: 1}}, (0,): {(): {1: 1}, (0,): {0: 1}}}
+    """
+
+    words: list[Word]
+    w: Elements
+    x: Elements
+    degree: NDArray[np.int32]
+    coefficient: NDArray[np.int64]
+
+    def __len__(self) -> int:
+        return len(self.w)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Terms)
+            and self.words == other.words
+            and all(map(np.array_equal, self._columns(), other._columns()))
+        )
+
+    def _columns(self) -> Columns:
+        return self.w, self.x, self.degree, self.coefficient
+
+    def expansions(self) -> dict[Word, Expansion]:
+        """For each ``w`` that has rows, its polynomials by ``x``."""
+        found: dict[Word, Expansion] = {}
+        words = self.words
+        for w, x, degree, coefficient in zip(
+            *(column.tolist() for column in self._columns()), strict=True
+        ):
+            found.setdefault(words[w], {}).setdefault(words[x], {})[degree] = coefficient
+        return found
+
+
+def pieces(elements: Elements, size: int) -> list[Elements]:
+    return [elements[at : at + size] for at in range(0, len(elements), size)]
+
+
+def by_length(cosets: Cosets, elements: Elements) -> list[Elements]:
+    """Cut elements that are sorted by length into those of each length."""
+    starts = np.flatnonzero(np.diff(cosets.lengths(elements), prepend=-1)).tolist()
+    return [elements[start:end] for start, end in pairwise([*starts, len(elements)])]
+
+
+def spelt(cosets: Cosets, elements: Elements) -> list[Word]:
+    # In pieces, since the kernel holds the GIL while it makes tuples, and Ctrl-C needs it.
+    return [word for piece in pieces(elements, 2**15) for word in cosets.words(piece)]
+
+
+def to_terms(cosets: Cosets, columns: Columns, ordered: Elements | None = None) -> Terms:
+    """Renumber and sort the kernel's columns. ``ordered`` holds all their elements, if given."""
+    w, x, degree, coefficient = columns
+    if ordered is None:
+        occurs = np.zeros(len(cosets), dtype=bool)
+        occurs[w] = occurs[x] = True
+        elements = np.flatnonzero(occurs).astype(np.int32)
+        unsorted = spelt(cosets, elements)
+        order = sorted(range(len(unsorted)), key=lambda i: (len(unsorted[i]), unsorted[i]))
+        words, ordered = [unsorted[i] for i in order], elements[order]
+    else:
+        words = spelt(cosets, ordered)
+    place = np.full(len(cosets), -1, dtype=np.int32)
+    place[ordered] = np.arange(len(ordered))
+    w, x = place[w], place[x]
+    top = int(np.abs(degree).max(initial=0))
+    # This raises rather than overflows, and also if an element has no place.
+    keys = np.ravel_multi_index((w, x, degree + top), (len(words) + 1, len(words) + 1, 2 * top + 1))
+    rows = np.argsort(keys, kind="stable")
+    return Terms(words, w[rows], x[rows], degree[rows], coefficient[rows])
+
+
+def to_expansion(cosets: Cosets, columns: Columns) -> Expansion:
+    """The columns of one element, shortest ``x`` first."""
+    _, x, degree, coefficient = columns
+    polynomials: dict[int, Polynomial] = {}
+    for element, power, value in zip(
+        x.tolist(), degree.tolist(), coefficient.tolist(), strict=True
+    ):
+        polynomials.setdefault(element, {})[power] = value
+    found = zip(cosets.words(list(polynomials)), polynomials.values(), strict=True)
+    return dict(sorted(found, key=lambda item: (len(item[0]), item[0])))
