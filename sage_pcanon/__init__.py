@@ -20,10 +20,21 @@ _HOMES = {
     "LimitReached": "engine",
     "SoergelHeckeAlgebra": "hecke",
     "TiltingCharacters": "tilting",
-    "read_table": "tables",
+    "decomposition_matrix": "tilting",
+    "decomposition_number": "tilting",
+    "read_table": "tables.basis",
+    "write_table": "tables.basis",
 }
 
-__all__ = ["LimitReached", "SoergelHeckeAlgebra", "TiltingCharacters", "read_table"]
+__all__ = [
+    "LimitReached",
+    "SoergelHeckeAlgebra",
+    "TiltingCharacters",
+    "decomposition_matrix",
+    "decomposition_number",
+    "read_table",
+    "write_table",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,12 +1,12 @@
 """A Cartan matrix with labelled nodes, its group, and the way between words and group elements."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from sage.categories.coxeter_groups import CoxeterGroups
 from sage.combinat.permutation import Permutation
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
-from sage.combinat.root_system.dynkin_diagram import DynkinDiagram
+from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weyl_group import WeylGroup
 from sage.matrix.constructor import matrix
@@ -16,6 +16,7 @@ from sage.structure.element import Element
 from sage.structure.sage_object import SageObject
 from sage.structure.unique_representation import UniqueRepresentation
 
+from sage_pcanon.engine import Word, Words
 from sage_pcanon.realization.cartan import (
     Cartan,
     Labels,
@@ -24,8 +25,6 @@ from sage_pcanon.realization.cartan import (
     read_cartan,
     shown,
 )
-
-Word = tuple[int, ...]
 
 
 def check_prime(p: Any) -> int:
@@ -84,9 +83,7 @@ class Realization(UniqueRepresentation, SageObject):
         self._cartan = cartan
         self._nodes = labels
         self._position = {label: i for i, label in enumerate(labels)}
-        self._neighbours = [
-            [(t, row[s]) for t, row in enumerate(cartan) if row[s]] for s in range(len(cartan))
-        ]
+        self._all_words = Words(cartan)
         self._elements: dict[Word, Any] = {}
         self._words: dict[Any, Word] = {}
 
@@ -168,13 +165,7 @@ class Realization(UniqueRepresentation, SageObject):
         """
         if (cartan_type := self._named_type()) is not None:
             return WeylGroup(cartan_type, prefix="s")
-        # Sage compares Cartan matrices without their labels, and diagrams with them.
-        diagram = DynkinDiagram()
-        diagram.add_vertices(self._nodes)
-        for s, column in enumerate(self._neighbours):
-            for t, entry in column:
-                if s != t:
-                    diagram.add_edge(self._nodes[s], self._nodes[t], -entry)
+        diagram = _Diagram(self._cartan, self._nodes)
         # Sage prints words only for integer labels.
         prefix = "s" if all(map(is_integer, self._nodes)) else None
         return WeylGroup(RootSystem(diagram).root_lattice(), prefix=prefix)
@@ -189,19 +180,17 @@ class Realization(UniqueRepresentation, SageObject):
             sage: Realization("E8").is_finite(), Realization("E8~").is_finite()
             (True, False)
         """
-        return self._longest(tuple(range(len(self._cartan)))) is not None
+        return self._all_words.is_finite()
 
-    @cached_method
     def _longest(self, positions: Word) -> Word | None:
         """The longest element of a parabolic subgroup; ``None`` if that is infinite."""
-        weight = [1] * len(self._cartan)
-        # A finite root system of rank n has at most n * max(n, 15) positive roots.
-        for _ in range(len(positions) * max(len(positions), 15) + 1):
-            ascent = next((s for s in positions if weight[s] > 0), None)
-            if ascent is None:
-                return self._word_of_weight(weight)
-            self._reflect(weight, ascent)
-        return None
+        block = [[self._cartan[s][t] for t in positions] for s in positions]
+        if block and not Words(block).is_finite():
+            return None
+        word: Word = ()
+        while ascents := set(positions).difference(self._all_words.descents(word)):
+            word += (min(ascents),)
+        return self._normal_form(word)
 
     def _positions(self, labels: Iterable[Any]) -> Word:
         try:
@@ -274,25 +263,18 @@ class Realization(UniqueRepresentation, SageObject):
         return self._normal_form(self._letters(value))
 
     def _normal_form(self, letters: Word) -> Word:
-        # The left descents of w are the negative coordinates of w(rho).
-        weight = [1] * len(self._cartan)
-        for s in reversed(letters):
-            if weight[s] < 0:
-                raise ValueError(f"the word {shown(list(self._labels(letters)))} is not reduced")
-            self._reflect(weight, s)
-        return self._word_of_weight(weight)
+        try:
+            return self._all_words.normal_form(letters)
+        except ValueError:
+            word = shown(list(self._labels(letters)))
+            raise ValueError(f"the word {word} is not reduced") from None
 
-    def _word_of_weight(self, weight: list[int]) -> Word:
-        word = []
-        while (s := next((s for s, value in enumerate(weight) if value < 0), None)) is not None:
-            word.append(s)
-            self._reflect(weight, s)
-        return tuple(word)
-
-    def _reflect(self, weight: list[int], s: int) -> None:
-        value = weight[s]
-        for t, entry in self._neighbours[s]:
-            weight[t] -= entry * value
+    def _group_elements(self, words: Collection[Word]) -> list[Any]:
+        """As ``_element``, for many words."""
+        # Each is then one product away from a known element, if the words form a lower set.
+        for word in sorted((word for word in words if word not in self._elements), key=len):
+            self._element(word)
+        return [self._elements[word] for word in words]
 
     def _element(self, word: Word) -> Any:
         """The group element of a lexicographically first reduced word."""
@@ -307,6 +289,32 @@ class Realization(UniqueRepresentation, SageObject):
             self._elements[word] = element
             self._words[element] = word
         return self._elements[word]
+
+
+class _Diagram(DynkinDiagram_class):
+    """A type without a name. Sage compares Cartan matrices without their labels, diagrams with."""
+
+    def __init__(self, cartan: Cartan, labels: Labels) -> None:
+        super().__init__()
+        self._data = cartan, labels
+        self.add_vertices(labels)
+        for t, row in enumerate(cartan):
+            for s, entry in enumerate(row):
+                if entry < 0:
+                    self.add_edge(labels[s], labels[t], -entry)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Diagram, self._data
+
+    def index_set(self) -> Labels:
+        return self._data[1]
+
+    def is_finite(self) -> bool:
+        return Words(self._data[0]).is_finite()
+
+    def is_affine(self) -> bool:
+        # Sage builds an affine root lattice only from a type with a classical part.
+        return False
 
 
 def _realization(cartan: Cartan, labels: Labels) -> Realization:

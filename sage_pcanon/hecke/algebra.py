@@ -1,0 +1,285 @@
+"""The Hecke algebra of a generalised Cartan matrix."""
+
+from typing import Any
+
+from sage.categories.algebras import Algebras
+from sage.categories.algebras_with_basis import AlgebrasWithBasis
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.sets.family import Family
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_pcanon.engine import Settings
+from sage_pcanon.hecke import torsion
+from sage_pcanon.hecke.basis import Basis
+from sage_pcanon.hecke.calculus import Calculus
+from sage_pcanon.hecke.iwahori import iwahori_hecke_algebra, register_conversion
+from sage_pcanon.hecke.modules import AntisphericalModule, SphericalModule
+from sage_pcanon.hecke.space import ModuleBases, Space
+from sage_pcanon.hecke.vectors import ONE, RING, Vector
+from sage_pcanon.realization import Realization
+
+
+class SoergelHeckeAlgebra(Space):
+    r"""
+    The Hecke algebra of a generalised Cartan matrix, with its `p`-canonical bases.
+
+    It is an algebra over `\ZZ[v, v^{-1}]` in Soergel's normalisation: the standard generators
+    satisfy `\delta_s^2 = (v^{-1} - v) \delta_s + 1`, and `b_s = \delta_s + v`. The Cartan matrix is
+    Sage's, `a_{st} = \langle \alpha_s^\vee, \alpha_t \rangle`, and nodes carry Sage's labels.
+
+    The `p`-canonical basis element `{}^p b_w` is the character of an indecomposable object of the
+    Hecke category in characteristic `p`. It depends on the Cartan matrix, not only on the Coxeter
+    group: types `B_n` and `C_n` differ at `p = 2`.
+
+    INPUT:
+
+    - ``data`` -- a Cartan type (``"B3"``, ``"A2~"``, ``"A1xA1"``, ``["A", 2, 1]``), a Cartan matrix
+      (the nodes of a bare one are `0, \ldots, n - 1`), a Dynkin diagram, a ``RootSystem``, a
+      ``WeylGroup``, or a simply laced ``CoxeterGroup``
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: H = SoergelHeckeAlgebra("B2"); H
+        Hecke algebra of type B2
+        sage: T, C, pC = H.standard(), H.canonical(), H.p_canonical(2)
+        sage: C(pC[2,1,2])
+        C[2,1,2] + C[2]
+        sage: T(pC[2,1,2])
+        T[2,1,2] + v*T[1,2] + v*T[2,1] + v^2*T[1] + (1+v^2)*T[2] + (v+v^3)
+        sage: pC[2,1] * pC[2], C[2,1] * C[2]
+        (pC[2,1,2], C[2,1,2] + C[2])
+        sage: latex(pC(C[2,1,2]))
+        {}^{2}b_{212} - {}^{2}b_{2}
+
+    A Coxeter group may not tell the type::
+
+        sage: SoergelHeckeAlgebra(CoxeterGroup(["B", 3]))
+        Traceback (most recent call last):
+        ...
+        ValueError: this Coxeter group is ambiguous: several Cartan matrices give it, ...
+    """
+
+    _kind = "algebra"
+
+    @staticmethod
+    def __classcall_private__(cls: type, data: Any) -> "SoergelHeckeAlgebra":
+        return UniqueRepresentation.__classcall__(cls, Realization(data))
+
+    def __init__(self, data: Any) -> None:
+        self._algebra = self
+        self._witnesses: dict[Any, torsion.Witness] | None = None
+        super().__init__(Calculus(data, ()), Algebras(RING))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SoergelHeckeAlgebra, (self._realization,)
+
+    def _repr_(self) -> str:
+        return f"Hecke algebra of {self._realization._description()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathbf{{H}}\left({latex(self.cartan_type())}\right)"
+
+    def _indices(self) -> Any:
+        return self.group()
+
+    def _bases_category(self) -> Any:
+        return AlgebraBases(self)
+
+    def antispherical_module(self, parabolic: Any) -> AntisphericalModule:
+        r"""
+        Return the right module induced from `\delta_s \mapsto -v`, for `s` in ``parabolic``.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: N = SoergelHeckeAlgebra(["A",2,1]).antispherical_module([1,2]); N
+            Antispherical module of type A2~ with I = [1, 2]
+            sage: N.canonical()(N.p_canonical(3)[0,1,2,0,1,2,0,1])
+            C[0,1,2,0,1,2,0,1] + C[0,1,2,0,1,0]
+        """
+        return AntisphericalModule(self, self._realization._parabolic(parabolic))
+
+    def spherical_module(self, parabolic: Any) -> SphericalModule:
+        r"""
+        Return the right module induced from `\delta_s \mapsto v^{-1}`, for `s` in ``parabolic``.
+
+        The parabolic subgroup must be finite.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: M = SoergelHeckeAlgebra("B2").spherical_module([2]); M
+            Spherical module of type B2 with I = [2]
+            sage: M.canonical()(M.p_canonical(2)[1,2])
+            C[1,2] + C[]
+        """
+        return SphericalModule(self, self._realization._parabolic(parabolic))
+
+    @cached_method
+    def iwahori_hecke_algebra(self) -> Any:
+        r"""
+        Return Sage's ``IwahoriHeckeAlgebra(W, 1/v, -v)``, whose basis ``T`` is the standard one.
+
+        Every basis here converts its elements, and its ``T`` converts ours.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("B2")
+            sage: K = H.iwahori_hecke_algebra()
+            sage: K.T()(H.canonical()[1])
+            T[1] + v
+            sage: H.canonical()(K.T()[1])
+            C[1] - v
+        """
+        algebra = iwahori_hecke_algebra(self._realization)
+        for basis in self.realizations():
+            register_conversion(basis, algebra)
+        return algebra
+
+    def _announce(self, basis: Basis) -> None:
+        if (algebra := self.iwahori_hecke_algebra.cache) is not None:
+            register_conversion(basis, algebra)
+
+    def bott_samelson(self, word: Any) -> Any:
+        r"""
+        Return the product of the `b_s` along any word, in the canonical basis.
+
+        In the `p`-canonical basis, it gives the summands of the Bott-Samelson object.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("B2")
+            sage: x = H.bott_samelson([2,1,2,2]); x
+            (v^-1+v)*C[2,1,2] + (v^-1+v)*C[2]
+            sage: H.p_canonical(2)(x)
+            (v^-1+v)*pC[2,1,2]
+        """
+        vector: Vector = {(): ONE}
+        for s in self._realization._letters(word):
+            vector = self._calculus.canonical_times(vector, s)
+        return self.canonical()._from_vector(vector)
+
+    def intersection_form(self, word: Any, x: Any, degree: int = 0) -> Any:
+        r"""
+        Return the local intersection form of a Bott-Samelson object at `x`, as an integer matrix.
+
+        It pairs the light leaves of defect ``degree`` with those of the opposite defect. Its rank
+        modulo `p` is the coefficient of `v^{degree} \, {}^p b_x` in :meth:`bott_samelson`. Another
+        choice of light leaves would change the matrix, but not its elementary divisors.
+
+        INPUT:
+
+        - ``word`` -- any word, reduced or not
+        - ``x`` -- a reduced word or a group element
+        - ``degree`` -- an integer
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("B2")
+            sage: H.intersection_form([2,1,2], [2], degree=0)
+            [-2]
+        """
+        return torsion.intersection_form(self._realization, word, x, degree)
+
+    def torsion_primes(self, **options: Any) -> list[Any]:
+        r"""
+        Return the primes at which the `p`-canonical basis of a finite group is not canonical.
+
+        The options are those of :meth:`torsion_witnesses`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: [SoergelHeckeAlgebra(t).torsion_primes() for t in ("A3", "B2", "G2")]
+            [[], [2], [2, 3]]
+        """
+        return list(self.torsion_witnesses(**options))
+
+    def torsion_witnesses(
+        self,
+        *,
+        threads: int | None = None,
+        max_memory: Any = None,
+        max_time: Any = None,
+        progress: bool | None = None,
+    ) -> dict[Any, torsion.Witness]:
+        r"""
+        Return for each torsion prime an intersection form whose rank drops modulo that prime.
+
+        A witness has the fields ``word``, ``element`` (a reduced word), ``degree`` and ``form``.
+        The options are as in :meth:`p_canonical`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("G2").torsion_witnesses()[3]
+            Witness(word=(1, 2, 1), element=(1,), degree=0, form=[-3])
+        """
+        settings = Settings(
+            threads=threads, max_memory=max_memory, max_time=max_time, progress=progress
+        )
+        if self._witnesses is None:
+            self._witnesses = torsion.witnesses(self._realization, settings)
+        return dict(self._witnesses)
+
+
+class AlgebraBases(ModuleBases):
+    """The category of the bases of one Hecke algebra."""
+
+    def super_categories(self) -> list[Any]:
+        return [self.base().Realizations(), AlgebrasWithBasis(RING)]
+
+    class ParentMethods:
+        def one_basis(self: Any) -> Any:
+            r"""
+            Return the identity of the group, which indexes the unit in every basis.
+
+            EXAMPLES::
+
+                sage: from sage_pcanon import SoergelHeckeAlgebra
+                sage: SoergelHeckeAlgebra("A2").canonical().one_basis()
+                1
+            """
+            return self._space._realization._element(())
+
+        def product(self: Any, left: Any, right: Any) -> Any:
+            r"""
+            Return the product of two elements, as ``*`` does.
+
+            EXAMPLES::
+
+                sage: from sage_pcanon import SoergelHeckeAlgebra
+                sage: C = SoergelHeckeAlgebra("A2").canonical()
+                sage: C.product(C[1,2], C[1])
+                C[1,2,1] + C[1]
+            """
+            return self._from_vector(self._times(self(left)._vector(), right))
+
+        def product_on_basis(self: Any, x: Any, y: Any) -> Any:
+            r"""
+            Return the product of the basis elements of two reduced words or group elements.
+
+            EXAMPLES::
+
+                sage: from sage_pcanon import SoergelHeckeAlgebra
+                sage: SoergelHeckeAlgebra("A2").canonical().product_on_basis([1], [1])
+                (v^-1+v)*C[1]
+            """
+            return self[x] * self[y]
+
+        def algebra_generators(self: Any) -> Any:
+            r"""
+            Return the basis elements of the simple reflections, by node.
+
+            EXAMPLES::
+
+                sage: from sage_pcanon import SoergelHeckeAlgebra
+                sage: SoergelHeckeAlgebra("A2").canonical().algebra_generators()
+                Finite family {1: C[1], 2: C[2]}
+            """
+            return Family(self._space.index_set(), lambda s: self[[s]])

@@ -1,0 +1,127 @@
+"""Arithmetic in the standard and canonical bases of the algebra or a module, on words."""
+
+from functools import cache, cached_property, lru_cache
+
+from sage_pcanon.engine import CanonicalBasis, Word, Words
+from sage_pcanon.hecke.vectors import (
+    ONE,
+    V,
+    Vector,
+    add_term,
+    add_vector,
+    combine,
+    conjugate,
+    horner,
+    solve,
+    to_vector,
+)
+from sage_pcanon.realization import Realization
+
+_INVERSE_V = V.inverse_of_unit()
+_QUADRATIC = _INVERSE_V - V
+_TWO = _INVERSE_V + V
+
+
+class Calculus:
+    """The antispherical module, which is the algebra itself if the parabolic is empty."""
+
+    # How a standard generator of the parabolic subalgebra acts on the first basis vector.
+    _eigenvalue = -V
+
+    def __init__(self, realization: Realization, parabolic: Word) -> None:
+        self.realization = realization
+        self.parabolic = parabolic
+        self.words = Words(realization._cartan, parabolic)
+        self.times = cache(self.words.times)
+        self.mu = cache(self._mu)
+        self.canonical = lru_cache(maxsize=32)(self._canonical)
+
+    @cached_property
+    def _kazhdan_lusztig(self) -> CanonicalBasis:
+        return CanonicalBasis(self.realization._cartan, self.parabolic)
+
+    def _canonical(self, word: Word) -> Vector:
+        """A canonical basis element in the standard basis."""
+        return to_vector(self._kazhdan_lusztig.expansion(word))
+
+    def _mu(self, word: Word) -> dict[Word, int]:
+        """The coefficients of ``v`` in a canonical basis element."""
+        return self._kazhdan_lusztig.mu(word)
+
+    def absorbs(self, word: Word, s: int) -> bool:
+        """Whether ``b_s`` acts on the canonical element of ``word`` by ``v + 1/v``."""
+        product = self.times(word, s)
+        return product is not None and len(product) < len(word)
+
+    def standard_times(self, vector: Vector, s: int) -> Vector:
+        """Multiply by the standard generator, in the standard basis."""
+        result: Vector = {}
+        for word, f in vector.items():
+            product = self.times(word, s)
+            if product is None:
+                add_term(result, word, self._eigenvalue * f)
+                continue
+            add_term(result, product, f)
+            if len(product) < len(word):
+                add_term(result, word, _QUADRATIC * f)
+        return result
+
+    def canonical_times(self, vector: Vector, s: int) -> Vector:
+        """Multiply by ``b_s``, in the canonical basis."""
+        result: Vector = {}
+        for word, f in vector.items():
+            if self.absorbs(word, s):
+                add_term(result, word, _TWO * f)
+                continue
+            if (product := self.times(word, s)) is not None:
+                add_term(result, product, f)
+            for lower, mu in self.lower_summands(word, s).items():
+                add_term(result, lower, f if mu == 1 else mu * f)
+        return result
+
+    def lower_summands(self, word: Word, s: int) -> dict[Word, int]:
+        """The shorter terms of ``b_w b_s``, where ``w`` does not absorb ``s``."""
+        return {lower: mu for lower, mu in self.mu(word).items() if self.absorbs(lower, s)}
+
+    def standard_product(self, vector: Vector, factor: Vector) -> Vector:
+        """Multiply by an element of the algebra, all in standard bases."""
+        return horner(vector, factor, self.standard_times)
+
+    def canonical_product(self, vector: Vector, factor: Vector, algebra: "Calculus") -> Vector:
+        """Multiply by an element of ``algebra``, all in canonical bases."""
+        # b_y is b_{ys} b_s less its lower summands, where s is the last letter of y.
+        summands: dict[Word, dict[Word, int]] = {}
+        pending = list(factor)
+        while pending:
+            if (y := pending.pop()) and y not in summands:
+                summands[y] = algebra.lower_summands(y[:-1], y[-1])
+                pending += [y[:-1], *summands[y]]
+        products = {(): vector}
+        for y in sorted(summands, key=len):
+            products[y] = self.canonical_times(products[y[:-1]], y[-1])
+            for lower, mu in summands[y].items():
+                add_vector(products[y], products[lower], -mu * ONE)
+        return combine(factor, products.__getitem__)
+
+    def to_standard(self, vector: Vector) -> Vector:
+        return combine(vector, self.canonical)
+
+    def to_canonical(self, vector: Vector) -> Vector:
+        if len(vector) > max(map(len, vector), default=0):
+            return solve(vector, self.canonical)
+        # Few standard terms make many canonical ones, and solving would expand each of those.
+        return horner({(): ONE}, vector, self._canonical_times_standard)
+
+    def _canonical_times_standard(self, vector: Vector, s: int) -> Vector:
+        result = self.canonical_times(vector, s)
+        add_vector(result, vector, -V)
+        return result
+
+    def bar(self, vector: Vector) -> Vector:
+        """The bar involution, in the standard basis."""
+        return horner({(): ONE}, conjugate(vector), self._standard_times_inverse)
+
+    def _standard_times_inverse(self, vector: Vector, s: int) -> Vector:
+        result = self.standard_times(vector, s)
+        add_vector(result, vector, -_QUADRATIC)
+        return result

@@ -1,0 +1,66 @@
+"""The way to and from Sage's ``IwahoriHeckeAlgebra``."""
+
+from typing import Any
+
+from sage.algebras.iwahori_hecke_algebra import IwahoriHeckeAlgebra
+from sage.categories.homset import Hom
+from sage.categories.modules import Modules
+from sage.categories.morphism import SetMorphism
+
+from sage_pcanon.hecke.vectors import RING, V, Vector
+from sage_pcanon.realization import Realization
+from sage_pcanon.realization.cartan import shown
+
+
+def iwahori_hecke_algebra(realization: Realization) -> Any:
+    """Sage's algebra whose basis ``T`` is our standard basis."""
+    return IwahoriHeckeAlgebra(realization.group(), V.inverse_of_unit(), -V)
+
+
+def register_conversion(basis: Any, algebra: Any) -> None:
+    """Let the basis ``T`` of Sage's algebra take the elements of one of ours."""
+    homset = Hom(basis, algebra.T(), Modules(RING))
+    algebra.T().register_conversion(SetMorphism(homset, lambda x: x.to_iwahori_hecke_algebra()))
+
+
+def is_iwahori_basis(parent: Any) -> bool:
+    return isinstance(parent, IwahoriHeckeAlgebra._Basis)
+
+
+def from_iwahori(realization: Realization, element: Any) -> Vector:
+    """An element of Sage's algebra, in our standard basis."""
+    algebra = element.parent().realization_of()
+    _check(realization, algebra)
+    try:
+        terms = [(w, RING(f)) for w, f in algebra.T()(element)]
+    except (TypeError, ValueError):
+        raise ValueError(f"the coefficients of {shown(element)} are not in {RING}") from None
+    return {realization._word(w): f for w, f in terms}
+
+
+def to_iwahori(realization: Realization, vector: Vector, target: Any) -> Any:
+    """A vector in our standard basis, in Sage's algebra or in one of its bases."""
+    algebra = target.realization_of() if is_iwahori_basis(target) else target
+    if not isinstance(algebra, IwahoriHeckeAlgebra):
+        raise ValueError(f"{shown(target)} is not an Iwahori-Hecke algebra")
+    _check(realization, algebra)
+    group, ring = algebra.coxeter_group(), algebra.base_ring()
+    if len(group.index_set()) != len(realization.index_set()):
+        raise ValueError(f"{group} is not the Weyl group of {realization._description()}")
+    element = algebra.T().sum_of_terms(
+        (group.from_reduced_word(realization._labels(word)), ring(f)) for word, f in vector.items()
+    )
+    return element if target is algebra else target(element)
+
+
+def _check(realization: Realization, algebra: Any) -> None:
+    realization._check_group(algebra.coxeter_group())
+    ring = algebra.base_ring()
+    if not ring.has_coerce_map_from(RING) or (algebra.q1(), algebra.q2()) != (
+        ring(V.inverse_of_unit()),
+        ring(-V),
+    ):
+        raise ValueError(
+            f"this Iwahori-Hecke algebra has the parameters {algebra.q1()} and {algebra.q2()}: "
+            "only IwahoriHeckeAlgebra(W, 1/v, -v) has the same quadratic relation"
+        )

@@ -1,0 +1,165 @@
+"""The antispherical and spherical modules, and the set that indexes their bases."""
+
+from collections.abc import Iterator
+from itertools import count, takewhile
+from typing import TYPE_CHECKING, Any
+
+from sage.categories.enumerated_sets import EnumeratedSets
+from sage.categories.modules import Modules
+from sage.misc.latex import latex
+from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import parent
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_pcanon.engine import Job, Settings, Terms, Word
+from sage_pcanon.hecke.calculus import Calculus
+from sage_pcanon.hecke.pickles import recipe
+from sage_pcanon.hecke.sources import Source
+from sage_pcanon.hecke.space import Space
+from sage_pcanon.hecke.spherical import SphericalCalculus, SphericalSource
+from sage_pcanon.hecke.vectors import RING
+
+if TYPE_CHECKING:
+    from sage_pcanon.hecke.algebra import SoergelHeckeAlgebra
+
+
+class _Module(Space):
+    _symbol: str
+
+    def __init__(self, algebra: "SoergelHeckeAlgebra", calculus: Calculus) -> None:
+        self._algebra = algebra
+        super().__init__(calculus, Modules(RING))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe(self._algebra, f"{self._kind}_module", self.parabolic())
+
+    def _repr_(self) -> str:
+        description = self._realization._description()
+        return (
+            f"{self._kind.capitalize()} module of {description} with I = {list(self.parabolic())}"
+        )
+
+    def _latex_(self) -> str:
+        nodes = ",".join(str(latex(node)) for node in self.parabolic())
+        return rf"{{}}^{{\{{{nodes}\}}}}{self._symbol}\left({latex(self.cartan_type())}\right)"
+
+    def _indices(self) -> Any:
+        return MinimalRepresentatives(self)
+
+
+class AntisphericalModule(_Module):
+    r"""
+    The right module induced from `\delta_s \mapsto -v` for `s \in I`.
+
+    Its bases are indexed by the elements that are shortest in their cosets `W_I w`. An element `h`
+    of the algebra acts from the right, and converts to `1 \otimes h`.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: H = SoergelHeckeAlgebra("A1~")
+        sage: D, C = H.antispherical_module([1]).canonical(), H.canonical()
+        sage: D[0,1] * C[0]
+        C[0,1,0] + C[0]
+        sage: D(C[0,1] + C[1,0])
+        C[0,1]
+        sage: D[1,0]
+        Traceback (most recent call last):
+        ...
+        ValueError: the word [1, 0] is not minimal in its coset: it has the left descent 1
+    """
+
+    _kind = "antispherical"
+    _symbol = "N"
+
+    def __init__(self, algebra: "SoergelHeckeAlgebra", parabolic: Word) -> None:
+        super().__init__(algebra, Calculus(algebra._realization, parabolic))
+
+
+class SphericalModule(_Module):
+    r"""
+    The right module induced from `\delta_s \mapsto v^{-1}` for `s \in I`, where `W_I` is finite.
+
+    Its bases are indexed by the elements that are shortest in their cosets `W_I w`. It is the right
+    ideal of `b_{w_I}`, where `w_I` is the longest element of `W_I`, and its `p`-canonical element
+    of `w` is `{}^p b_{w_I w}`.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: H = SoergelHeckeAlgebra("A2")
+        sage: M = H.spherical_module([1])
+        sage: M.standard()(M.canonical()[2,1])
+        T[2,1] + v*T[2] + v^2*T[]
+        sage: M.canonical()[()] * H.canonical()[1]
+        (v^-1+v)*C[]
+    """
+
+    _kind = "spherical"
+    _symbol = "M"
+    _calculus: SphericalCalculus
+
+    def __init__(self, algebra: "SoergelHeckeAlgebra", parabolic: Word) -> None:
+        super().__init__(algebra, SphericalCalculus(algebra._calculus, parabolic))
+
+    def _new_source(self, p: int, algorithm: str, settings: Settings) -> Source:
+        return SphericalSource(self._calculus, self._algebra._new_source(p, algorithm, settings))
+
+    def _job(self, p: int) -> Job:
+        return self._algebra._job(p)
+
+    def _from_job(self, terms: Terms) -> Terms:
+        return self._calculus.lowered_terms(terms)
+
+
+class MinimalRepresentatives(UniqueRepresentation, Parent):
+    r"""
+    The group elements that are shortest in their cosets `W_I w`, by length.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: list(SoergelHeckeAlgebra("A2").antispherical_module([1]).standard().indices())
+        [1, s2, s2*s1]
+    """
+
+    def __init__(self, module: Space) -> None:
+        self._module = module
+        category = EnumeratedSets()
+        category = category.Finite() if module._words.is_finite() else category.Infinite()
+        Parent.__init__(self, facade=module.group(), category=category)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe(self._module, "_indices")
+
+    def _repr_(self) -> str:
+        return f"Minimal coset representatives of the {self._module._name()}"
+
+    def _element_constructor_(self, w: Any) -> Any:
+        return self._module._realization._element(self._module._word(w))
+
+    def __contains__(self, w: Any) -> bool:
+        if parent(w) is not self._module.group():
+            return False
+        word = self._module._realization._word(w)
+        return set(self._module._parabolic).isdisjoint(self._module._words.left_descents(word))
+
+    def __iter__(self) -> Iterator[Any]:
+        for words in takewhile(bool, map(self._module._words.of_length, count())):
+            yield from map(self._module._realization._element, words)
+
+    def cardinality(self) -> Any:
+        r"""
+        Return the number of cosets.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: N = SoergelHeckeAlgebra("E8").antispherical_module([1,2,3,4,5,6,7])
+            sage: N.standard().indices().cardinality()
+            240
+        """
+        order = self._module._words.order()
+        return infinity if order is None else ZZ(order)

@@ -1,0 +1,124 @@
+"""The p-canonical basis, computed on demand."""
+
+from typing import TYPE_CHECKING, Any
+
+from sage_pcanon.engine import Expansion, Settings, Terms, Word
+from sage_pcanon.hecke.given import GivenBasis, StoredBasis, p_symbol
+from sage_pcanon.hecke.pickles import recipe
+from sage_pcanon.hecke.vectors import Vector, conjugate
+from sage_pcanon.hecke.w_graph import WGraph
+
+if TYPE_CHECKING:
+    from sage_pcanon.hecke.space import Space
+
+
+class PCanonicalBasis(GivenBasis):
+    r"""
+    The `p`-canonical basis; see :meth:`~sage_pcanon.hecke.space.Space.p_canonical`.
+
+    Its pickles hold the prime, the algorithm and the deductions, but no result, and none of the
+    options that belong to one machine.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: H = SoergelHeckeAlgebra("G2")
+        sage: two, three = H.p_canonical(2), H.p_canonical(3); two
+        Hecke algebra of type G2 in the 2-canonical basis
+        sage: two(three[1,2,1])
+        pC[1,2,1] + pC[1]
+    """
+
+    def __init__(self, space: "Space", p: int, algorithm: str, settings: Settings) -> None:
+        self._algorithm = algorithm
+        self._settings = settings
+        self._source = space._new_source(p, algorithm, settings)
+        self._expansions: dict[Word, Expansion] = {}
+        origin = f"computed by the algorithm {self._source.algorithm!r}"
+        if settings.checkpoint:
+            origin += f", with the checkpoint {settings.checkpoint}"
+        super().__init__(space, f"{p}-canonical basis", "pC", p_symbol(p, space), p, origin)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        deductions = self._settings.deductions
+        return recipe(self._space, "p_canonical", self._p, self._algorithm, deductions=deductions)
+
+    def _expansion(self, word: Word) -> Expansion:
+        return self._expansions.get(word) or self._source.expansion(word)
+
+    def _terms(self, max_length: int | None = None) -> Terms:
+        return self._source.table(self._space._bound(max_length))
+
+    def _bar(self, vector: Vector) -> Vector:
+        return conjugate(vector)
+
+    def _new_w_graph(self, max_length: int | None) -> WGraph:
+        # One request for all the elements that the products need, so that limits and progress
+        # apply to the whole.
+        self._space._words_up_to(max_length)
+        self._expansions = self._terms(None if max_length is None else max_length + 1).expansions()
+        return super()._new_w_graph(max_length)
+
+    def compute(self, *, max_length: int | None = None) -> None:
+        r"""
+        Compute all elements now, or all up to a length. This is how to start a long run.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("A2~").p_canonical(3).compute(max_length=6)
+            sage: SoergelHeckeAlgebra("A2~").p_canonical(3).compute()
+            Traceback (most recent call last):
+            ...
+            ValueError: the Hecke algebra of type A2~ has infinite rank: give max_length
+        """
+        self._terms(max_length)
+
+    def finished(self) -> StoredBasis:
+        r"""
+        Return what is finished so far, as a basis that computes nothing more.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: pC = SoergelHeckeAlgebra("A1~").antispherical_module([1]).p_canonical(5)
+            sage: pC.compute(max_length=2)
+            sage: pC.finished().words()
+            [(), (0,), (0, 1)]
+        """
+        return StoredBasis(self._space, self._source.finished(), self._p, self._origin)
+
+    def confirm(self, *, max_length: int | None = None) -> dict[str, int]:
+        r"""
+        Compute again, by the model at a second precision; raise ``ArithmeticError`` if it differs.
+
+        This covers all elements up to ``max_length``, or else all that are finished. The result
+        says how many elements agree, and at how many `p`-adic digits.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: pC = SoergelHeckeAlgebra("A2~").antispherical_module([1,2]).p_canonical(3)
+            sage: pC.confirm(max_length=8)["elements"]
+            25
+        """
+        if max_length is not None:
+            self._space._bound(max_length)
+        return self._source.confirm(max_length)
+
+    def statistics(self) -> dict[str, Any]:
+        r"""
+        Return what has been done so far: the algorithm, the number of elements, and more.
+
+        For ``"forms"``, this says how many coefficients each deduction has settled. With a
+        checkpoint, ``loaded`` counts the elements that were read and not computed.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: pC = SoergelHeckeAlgebra("B3").p_canonical(2, "model")
+            sage: pC.compute()
+            sage: pC.statistics()["elements"]
+            48
+        """
+        return self._source.statistics()

@@ -1,0 +1,66 @@
+"""What computes a p-canonical basis: the engine, or the paper's algorithm over Sage's fields."""
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+from sage_pcanon.engine import Computation, Expansion, Settings, Terms, Word
+from sage_pcanon.hecke.vectors import to_terms
+from sage_pcanon.realization.cartan import shown
+
+if TYPE_CHECKING:
+    from sage_pcanon.hecke.space import Space
+
+ALGORITHMS = ("auto", "model", "forms", "exact")
+
+
+def check_algorithm(algorithm: Any) -> str:
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+        raise ValueError(f"unknown algorithm {shown(algorithm)}: they are {', '.join(ALGORITHMS)}")
+    return algorithm
+
+
+class Source(Protocol):
+    """The methods are those of the engine's ``Computation``."""
+
+    algorithm: str
+
+    def expansion(self, word: Word) -> Expansion: ...
+    def table(self, max_length: int | None = None) -> Terms: ...
+    def finished(self) -> Terms: ...
+    def confirm(self, max_length: int | None = None) -> dict[str, int]: ...
+    def statistics(self) -> dict[str, Any]: ...
+
+
+class ExactSource:
+    algorithm = "exact"
+
+    def __init__(self, space: "Space", p: int, settings: Settings) -> None:
+        # The categories take a while to import, and few sessions need them.
+        from sage_pcanon.categories._exact import ExactComputation
+
+        for option in ("checkpoint", "max_memory", "max_time", "client", "deductions"):
+            if getattr(settings, option) is not None:
+                raise ValueError(f"the algorithm 'exact' does not take the option {option}")
+        self._space = space
+        self._model = Computation(space._job(p), "model", settings)
+        self._exact = ExactComputation(space._realization, space._parabolic, p, settings.progress)
+
+    def expansion(self, word: Word) -> Expansion:
+        return self._exact.expansion(word)
+
+    def table(self, max_length: int | None = None) -> Terms:
+        return to_terms(self._exact.expansions(self._space._words_up_to(max_length)))
+
+    def finished(self) -> Terms:
+        return to_terms(self._exact.finished())
+
+    def confirm(self, max_length: int | None = None) -> dict[str, int]:
+        terms = self.finished() if max_length is None else self.table(max_length)
+        expansions = terms.expansions()
+        for word in reversed(expansions):
+            if self._model.expansion(word) != expansions[word]:
+                labels = list(self._space._realization._labels(word))
+                raise ArithmeticError(f"the element {labels} is not confirmed: the model differs")
+        return {"elements": len(expansions), "digits": self._model.statistics()["digits"]}
+
+    def statistics(self) -> dict[str, Any]:
+        return {"algorithm": self.algorithm, "elements": len(self._exact.finished())}

@@ -1,0 +1,360 @@
+"""What the algebra and its modules share: a parent with several bases."""
+
+from typing import TYPE_CHECKING, Any
+
+from sage.categories.modules_with_basis import ModulesWithBasis
+from sage.categories.realizations import Category_realization_of_parent
+from sage.misc.cachefunc import cached_method
+from sage.structure.element import parent
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_pcanon.engine import Computation, Job, Settings, Terms, Word, read_checkpoint
+from sage_pcanon.hecke.basis import Basis, StandardBasis
+from sage_pcanon.hecke.calculus import Calculus
+from sage_pcanon.hecke.given import CanonicalBasis, StoredBasis
+from sage_pcanon.hecke.p_canonical import PCanonicalBasis
+from sage_pcanon.hecke.sources import ExactSource, Source, check_algorithm
+from sage_pcanon.hecke.user import UserBasis, user_basis
+from sage_pcanon.hecke.vectors import RING
+from sage_pcanon.realization import check_prime
+from sage_pcanon.realization.cartan import Labels, is_integer, shown
+
+if TYPE_CHECKING:
+    from sage_pcanon.hecke.algebra import SoergelHeckeAlgebra
+
+# What Python can list and multiply out in hours and some gigabytes.
+_MOST_LISTED = 10**6
+
+
+class Space(UniqueRepresentation, Parent):
+    r"""
+    A Hecke algebra or one of its right modules, over `\ZZ[v, v^{-1}]`.
+
+    Its elements are those of its bases, which all coerce into each other.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: H = SoergelHeckeAlgebra("B2")
+        sage: H.canonical()[1] + H.standard()[2]
+        C[1] + C[2] - v
+    """
+
+    _kind: str  # "algebra", "antispherical" or "spherical"
+
+    def __init__(self, calculus: Calculus, category: Any) -> None:
+        self._calculus = calculus
+        self._realization = calculus.realization
+        self._parabolic = calculus.parabolic
+        self._words = calculus.words
+        self._minimal: set[Word] = set()
+        Parent.__init__(self, base=RING, category=category.WithRealizations())
+
+    def algebra(self) -> "SoergelHeckeAlgebra":
+        r"""
+        Return the Hecke algebra that acts.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("A2~").antispherical_module([1,2]).algebra()
+            Hecke algebra of type A2~
+        """
+        return self._algebra
+
+    def _indices(self) -> Any:
+        raise NotImplementedError
+
+    def _bases_category(self) -> Any:
+        return ModuleBases(self)
+
+    def _announce(self, basis: Basis) -> None:
+        """Called with each new basis."""
+
+    def _element_constructor_(self, x: Any) -> Any:
+        source = parent(x)
+        return x if isinstance(source, Basis) and source._space is self else self.standard()(x)
+
+    def _word(self, w: Any) -> Word:
+        """The normal form of a user's word or group element, which must be minimal in its coset."""
+        word = self._realization._word(w)
+        if self._parabolic and word not in self._minimal:
+            if descents := set(self._words.left_descents(word)).intersection(self._parabolic):
+                labels = self._realization._labels
+                raise ValueError(
+                    f"the word {shown(list(labels(self._realization._letters(w))))} is not minimal "
+                    f"in its coset: it has the left descent {labels([min(descents)])[0]!r}"
+                )
+            self._minimal.add(word)
+        return word
+
+    def _bound(self, max_length: Any) -> int | None:
+        """A checked bound on the length, or ``None`` if it cuts nothing off."""
+        if max_length is None:
+            if not self._words.is_finite():
+                raise ValueError(f"the {self._name()} has infinite rank: give max_length")
+            return None
+        if not is_integer(max_length) or max_length < 0:
+            raise ValueError(f"max_length must be an integer from 0 up, not {shown(max_length)}")
+        bound = self._words.bound(max_length)
+        return None if bound == self._words.longest_length() else bound
+
+    def _words_up_to(self, max_length: int | None) -> list[Word]:
+        top, total = self._words.bound(max_length), 0
+        # Counting to a huge length would itself take long.
+        for length in sorted({min(2**k, top) for k in range(32)}):
+            if (total := sum(self._words.counts(length))) > _MOST_LISTED or length > 10**4:
+                raise ValueError(
+                    f"too large: the {self._name()} has {total} basis elements up to length "
+                    f"{length}; give a smaller max_length, or take an antispherical module"
+                )
+        return [word for length in range(top + 1) for word in self._words.of_length(length)]
+
+    def _name(self) -> str:
+        """The description, as it stands inside a sentence."""
+        text = self._repr_()
+        return text if self._kind == "algebra" else text[0].lower() + text[1:]
+
+    def _source(self, p: Any, algorithm: str = "auto", **options: Any) -> Source:
+        """What computes the p-canonical basis. Unlike a basis, it needs no Sage group."""
+        return self._new_source(check_prime(p), check_algorithm(algorithm), Settings(**options))
+
+    def _new_source(self, p: int, algorithm: str, settings: Settings) -> Source:
+        if algorithm == "exact":
+            return ExactSource(self, p, settings)
+        return Computation(self._job(p), algorithm, settings)
+
+    def _job(self, p: int) -> Job:
+        """What the engine computes for this space."""
+        return Job(self._realization._cartan, self._parabolic, p)
+
+    def _from_job(self, terms: Terms) -> Terms:
+        """The part of the engine's table that belongs to this space."""
+        return terms
+
+    def cartan_type(self) -> Any:
+        r"""
+        Return the Cartan type, or the Cartan matrix if no named type has it and these labels.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("c~2").cartan_type()
+            ['C', 2, 1]
+        """
+        return self._realization.cartan_type()
+
+    def cartan_matrix(self) -> Any:
+        r"""
+        Return the Cartan matrix `\langle \alpha_s^\vee, \alpha_t \rangle`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("B2").cartan_matrix()
+            [ 2 -1]
+            [-2  2]
+        """
+        return self._realization.cartan_matrix()
+
+    def index_set(self) -> Labels:
+        r"""
+        Return the labels of the nodes.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("A2~").index_set()
+            (0, 1, 2)
+        """
+        return self._realization.index_set()
+
+    def group(self) -> Any:
+        r"""
+        Return the Weyl group, whose elements index the bases.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("B2").group() is WeylGroup("B2", prefix="s")
+            True
+        """
+        return self._realization.group()
+
+    def parabolic(self) -> Labels:
+        r"""
+        Return the nodes `I` of a module, and nothing for the algebra.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("A2~").antispherical_module([2,1]).parabolic()
+            (1, 2)
+        """
+        return self._realization._labels(self._parabolic)
+
+    @cached_method
+    def standard(self) -> StandardBasis:
+        r"""
+        Return the standard basis `\delta_w`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: T = SoergelHeckeAlgebra("A2").standard()
+            sage: T[1] * T[1]
+            (v^-1-v)*T[1] + 1
+        """
+        return StandardBasis(self)
+
+    def a_realization(self) -> StandardBasis:
+        r"""
+        Return the standard basis, in which Sage writes elements when no basis is named.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: SoergelHeckeAlgebra("A2").a_realization()
+            Hecke algebra of type A2 in the standard basis
+        """
+        return self.standard()
+
+    @cached_method
+    def canonical(self) -> CanonicalBasis:
+        r"""
+        Return the canonical basis `b_w` of Kazhdan and Lusztig.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("A2")
+            sage: H.standard()(H.canonical()[1])
+            T[1] + v
+        """
+        return CanonicalBasis(self)
+
+    def p_canonical(
+        self,
+        p: Any,
+        algorithm: str = "auto",
+        *,
+        threads: int | None = None,
+        checkpoint: Any = None,
+        max_memory: Any = None,
+        max_time: Any = None,
+        client: Any = None,
+        progress: bool | None = None,
+        deductions: Any = None,
+    ) -> PCanonicalBasis:
+        r"""
+        Return the `p`-canonical basis. Its elements are computed when they are first needed.
+
+        INPUT:
+
+        - ``p`` -- a prime, or 0 for the canonical basis
+        - ``algorithm`` -- ``"model"`` (the main algorithm), ``"forms"`` (intersection forms, for
+          finite groups), ``"exact"`` (the main algorithm over Sage's fields, which is slow), or
+          ``"auto"``, the faster of the first two
+        - ``threads`` -- by default, as many as there are cores
+        - ``checkpoint`` -- a folder to save the work to, and to continue from
+        - ``max_memory`` -- bytes, or text such as ``"16G"``; by default what the machine has
+        - ``max_time`` -- for each request: seconds, or text such as ``"2h"``
+        - ``client`` -- a Dask ``Client``, to compute on a cluster
+        - ``progress`` -- whether to show it; by default on a terminal and in Jupyter
+        - ``deductions`` -- those that ``"forms"`` may use, out of ``"descents"``, ``"inversion"``,
+          ``"automorphisms"``, ``"stars"`` and ``"parabolic"``; by default all
+
+        No option changes the result. A limit raises :class:`~sage_pcanon.LimitReached`; after
+        that, as after Ctrl-C, what was finished stays, and the same request continues.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("G2")
+            sage: H.canonical()(H.p_canonical(3)[1,2,1])
+            C[1,2,1] + C[1]
+            sage: H.p_canonical(6)
+            Traceback (most recent call last):
+            ...
+            ValueError: p must be a prime or 0, not 6
+        """
+        settings = Settings(
+            threads=threads,
+            checkpoint=checkpoint,
+            max_memory=max_memory,
+            max_time=max_time,
+            client=client,
+            progress=progress,
+            deductions=deductions,
+        )
+        return PCanonicalBasis(self, check_prime(p), check_algorithm(algorithm), settings)
+
+    def user_basis(
+        self, expansions: Any, *, prefix: str = "B", default: Basis | None = None
+    ) -> UserBasis:
+        r"""
+        Return a basis of your own, with coercions, products and cells.
+
+        INPUT:
+
+        - ``expansions`` -- a dict from reduced words or group elements to elements, in any bases;
+          or a function of a group element, which is called on demand
+        - ``prefix`` -- how the basis prints
+        - ``default`` -- a basis, for the elements that the dict leaves out
+
+        The element of `w` must be `\pm v^n \delta_w` plus terms of smaller length, and that of the
+        identity `\delta_e`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("B2")
+            sage: C = H.canonical()
+            sage: B = H.user_basis({(2,1,2): C[2,1,2] + C[2]}, default=C)
+            sage: B[2,1] * B[2]
+            B[2,1,2]
+            sage: sorted(len(c) for c in B.cells("two-sided"))
+            [1, 1, 1, 5]
+
+        Products of the `b_s` along a reduced word::
+
+            sage: S = H.user_basis(lambda w: H.bott_samelson(w.reduced_word()), prefix="S")
+            sage: S(C[1,2,1])
+            S[1,2,1] - S[1]
+        """
+        return user_basis(self, expansions, prefix, default)
+
+    def read_checkpoint(self, folder: Any) -> StoredBasis:
+        r"""
+        Return the part of a `p`-canonical basis that a checkpoint holds. The run may be going on.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: N = SoergelHeckeAlgebra("A1~").antispherical_module([1])
+            sage: folder = tmp_dir()
+            sage: N.p_canonical(2, checkpoint=folder).compute(max_length=6)
+            sage: pC = N.read_checkpoint(folder)
+            sage: pC.p(), len(pC.words())
+            (2, 7)
+            sage: N.canonical()(pC[0,1,0])
+            C[0,1,0] + C[0]
+        """
+        folder = Settings(checkpoint=folder).checkpoint
+        if folder is None:
+            raise ValueError("give the folder of a checkpoint")
+        job, terms = read_checkpoint(folder)
+        if job != self._job(job.p):
+            raise ValueError(f"the checkpoint {folder} is not for the {self._name()}, but: {job}")
+        return StoredBasis(self, self._from_job(terms), job.p, f"read from the checkpoint {folder}")
+
+
+class ModuleBases(Category_realization_of_parent):
+    """The category of the bases of one module."""
+
+    def super_categories(self) -> list[Any]:
+        return [self.base().Realizations(), ModulesWithBasis(RING)]
+
+    def _repr_(self) -> str:
+        return f"Category of bases of the {self.base()._name()}"

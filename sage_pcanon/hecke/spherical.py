@@ -1,0 +1,89 @@
+"""The spherical module inside the algebra: its element of ``x`` is the algebra's of ``w_I x``."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from sage_pcanon.engine import Expansion, Terms, Word
+from sage_pcanon.hecke.calculus import Calculus
+from sage_pcanon.hecke.sources import Source
+from sage_pcanon.hecke.vectors import V, Vector, by_length
+
+
+class SphericalCalculus(Calculus):
+    _eigenvalue = V.inverse_of_unit()
+
+    def __init__(self, algebra: Calculus, parabolic: Word) -> None:
+        realization = algebra.realization
+        if (longest := realization._longest(parabolic)) is None:
+            raise ValueError(
+                "a spherical module needs a finite parabolic subgroup, and that of "
+                f"{list(realization._labels(parabolic))} is infinite"
+            )
+        super().__init__(realization, parabolic)
+        self.longest = longest
+        self._algebra = algebra
+        self._lowered = cache(self._lower)
+
+    def raised(self, word: Word) -> Word:
+        """The longest element of a coset, from its shortest."""
+        return self._algebra.words.normal_form(self.longest + word)
+
+    def _lower(self, word: Word) -> Word | None:
+        """The shortest element of a coset, if ``word`` is its longest."""
+        inner, shortest = self._algebra.words.factors(word, frozenset(self.parabolic))
+        return shortest if len(inner) == len(self.longest) else None
+
+    def lowered(self, terms: dict[Word, Any]) -> dict[Word, Any]:
+        return {x: f for word, f in terms.items() if (x := self._lowered(word)) is not None}
+
+    def lowered_terms(self, terms: Terms) -> Terms:
+        shortest = self.lowered({word: i for i, word in enumerate(terms.words)})
+        words = sorted(shortest, key=by_length)
+        place = np.full(len(terms.words), -1, dtype=np.int32)
+        place[[shortest[word] for word in words]] = np.arange(len(words))
+        w, x = place[terms.w], place[terms.x]
+        if (x[w >= 0] < 0).any():
+            raise ArithmeticError("a term of a p-canonical element lacks one of its descents")
+        order = np.lexsort((terms.degree, x, w))
+        rows = order[w[order] >= 0]
+        return Terms(words, w[rows], x[rows], terms.degree[rows], terms.coefficient[rows])
+
+    def _canonical(self, word: Word) -> Vector:
+        return self.lowered(self._algebra.canonical(self.raised(word)))
+
+    def _mu(self, word: Word) -> dict[Word, int]:
+        return self.lowered(self._algebra.mu(self.raised(word)))
+
+    def absorbs(self, word: Word, s: int) -> bool:
+        return self.times(word, s) is None or super().absorbs(word, s)
+
+
+class SphericalSource:
+    """The p-canonical basis of a spherical module, from that of the algebra."""
+
+    def __init__(self, calculus: SphericalCalculus, algebra: Source) -> None:
+        self._calculus = calculus
+        self._algebra = algebra
+        self.algorithm = algebra.algorithm
+
+    def _raised_length(self, max_length: int | None) -> int:
+        return self._calculus.words.bound(max_length) + len(self._calculus.longest)
+
+    def expansion(self, word: Word) -> Expansion:
+        return self._calculus.lowered(self._algebra.expansion(self._calculus.raised(word)))
+
+    def table(self, max_length: int | None = None) -> Terms:
+        return self._calculus.lowered_terms(self._algebra.table(self._raised_length(max_length)))
+
+    def finished(self) -> Terms:
+        return self._calculus.lowered_terms(self._algebra.finished())
+
+    def confirm(self, max_length: int | None = None) -> dict[str, int]:
+        return self._algebra.confirm(
+            None if max_length is None else self._raised_length(max_length)
+        )
+
+    def statistics(self) -> dict[str, Any]:
+        return self._algebra.statistics()

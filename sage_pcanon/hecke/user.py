@@ -1,0 +1,102 @@
+"""A basis that the user gives by its expansions in other bases."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from sage.structure.element import parent
+
+from sage_pcanon.engine import Expansion, Word
+from sage_pcanon.hecke.basis import Basis
+from sage_pcanon.hecke.given import GivenBasis
+from sage_pcanon.hecke.pickles import recipe
+from sage_pcanon.hecke.vectors import ONE, RING, Vector, to_expansion
+from sage_pcanon.realization.cartan import shown
+
+if TYPE_CHECKING:
+    from sage_pcanon.hecke.space import Space
+
+
+def user_basis(space: "Space", expansions: Any, prefix: Any, default: Any) -> "UserBasis":
+    if not isinstance(prefix, str) or not prefix:
+        raise ValueError(f"the prefix must be a name, not {shown(prefix)}")
+    if default is not None and not (isinstance(default, Basis) and default._space is space):
+        raise ValueError(f"the default must be a basis of the {space._name()}")
+    if isinstance(expansions, Mapping):
+        images: dict[Word, Vector] = {}
+        for w, element in expansions.items():
+            word = space._word(w)
+            image = _checked_image(space, word, element)
+            if images.setdefault(word, image) != image:
+                raise ValueError(f"the element of {shown(w)} is given twice, with two values")
+        frozen = frozenset((word, frozenset(image.items())) for word, image in images.items())
+        return UserBasis(space, frozen, prefix, default)
+    if not callable(expansions):
+        raise ValueError(f"the expansions must be a dict or a function, not {shown(expansions)}")
+    if default is not None:
+        raise ValueError("a function gives all the elements, so it takes no default")
+    return UserBasis(space, expansions, prefix, None)
+
+
+def _checked_image(space: "Space", word: Word, element: Any) -> Vector:
+    """What the user gave for ``word``, in the canonical basis."""
+    what = f"the element of {list(space._realization._labels(word))}"
+    source = parent(element)
+    if isinstance(source, Basis) and source._space is space:
+        image = source._to_canonical(element._vector())
+    elif space._kind == "algebra" and RING.has_coerce_map_from(source):
+        image = {(): RING(element)}
+    else:
+        raise ValueError(f"{what} must be in the {space._name()}, and {shown(element)} is not")
+    if not word and image != {(): ONE}:
+        raise ValueError(f"{what} must be that of the standard basis, not {shown(element)}")
+    if word not in image or not image[word].is_unit():
+        raise ValueError(f"{what} must have a unit, +-v^n, as its coefficient there")
+    if any(len(x) >= len(word) and x != word for x in image):
+        raise ValueError(f"{what} is not triangular: its other terms must be shorter")
+    return image
+
+
+class UserBasis(GivenBasis):
+    r"""
+    A basis of the user's own; see :meth:`~sage_pcanon.hecke.space.Space.user_basis`.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: H = SoergelHeckeAlgebra("A1~")
+        sage: T, v = H.standard(), H.base_ring().gen()
+        sage: B = H.user_basis(lambda w: v^-w.length() * T[w]); B
+        Hecke algebra of type A1~ in the basis B
+        sage: B[0]^2
+        (v^-2-1)*B[0] + (v^-2)
+    """
+
+    def __init__(self, space: "Space", expansions: Any, prefix: str, default: Basis | None) -> None:
+        self._function = expansions if callable(expansions) else None
+        self._given = {} if self._function else {word: dict(image) for word, image in expansions}
+        self._default = default
+        symbol = prefix if len(prefix) == 1 else rf"\mathrm{{{prefix}}}"
+        super().__init__(space, f"basis {prefix}", prefix, symbol, None, "given by the user")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        canonical, labels = self._space.canonical(), self._space._realization._labels
+        given = self._function or {
+            labels(word): canonical._from_vector(image) for word, image in self._given.items()
+        }
+        return recipe(self._space, "user_basis", given, prefix=self.prefix(), default=self._default)
+
+    def _held(self) -> list[Word] | None:
+        complete = self._function is not None or self._default is not None
+        return None if complete else sorted({(), *self._given}, key=lambda w: (len(w), w))
+
+    def _expansion(self, word: Word) -> Expansion:
+        if self._function is not None:
+            element = self._function(self._space._realization._element(word))
+            return to_expansion(_checked_image(self._space, word, element))
+        if word in self._given:
+            return to_expansion(self._given[word])
+        if self._default is not None:
+            return to_expansion(self._default._to_canonical({word: ONE}))
+        if word:
+            raise self._lacks(word)
+        return {(): {0: 1}}

@@ -1,0 +1,126 @@
+"""Linear combinations of words over the Laurent polynomials: no group element is made here."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+
+from sage_pcanon.engine import Expansion, Polynomial, Terms, Word
+
+RING = LaurentPolynomialRing(ZZ, "v")
+ONE = RING.one()
+V = RING.gen()
+
+# No coefficient is zero. A function changes only the vector that it calls ``target``.
+Vector = dict[Word, Any]
+
+
+@lru_cache(maxsize=1 << 16)
+def _pooled(monomials: tuple[tuple[int, int], ...]) -> Any:
+    if not monomials:
+        return RING.zero()
+    lowest = min(monomials)[0]
+    shifted = RING.polynomial_ring()({degree - lowest: c for degree, c in monomials})
+    return RING(shifted).shift(lowest)
+
+
+def laurent(polynomial: Polynomial) -> Any:
+    """Sage's form of a polynomial. Few polynomials make up a whole table, so they are shared."""
+    return _pooled(tuple(polynomial.items()))
+
+
+def plain(polynomial: Any) -> Polynomial:
+    """The engine's form of a Laurent polynomial."""
+    return {int(degree): int(c) for degree, c in sorted(polynomial.dict().items())}
+
+
+def to_vector(expansion: Expansion) -> Vector:
+    return {word: laurent(polynomial) for word, polynomial in expansion.items()}
+
+
+def to_expansion(vector: Vector) -> Expansion:
+    return {word: plain(polynomial) for word, polynomial in vector.items()}
+
+
+def to_terms(expansions: Mapping[Word, Expansion]) -> Terms:
+    words = sorted({x for expansion in expansions.values() for x in expansion}, key=by_length)
+    place = {word: i for i, word in enumerate(words)}
+    rows = sorted(
+        (place[w], place[x], *monomial)
+        for w, expansion in expansions.items()
+        for x, polynomial in expansion.items()
+        for monomial in polynomial.items()
+    )
+    try:
+        w, x, degree = np.array([row[:3] for row in rows], dtype=np.int32).reshape(-1, 3).T
+        return Terms(words, w, x, degree, np.array([row[3] for row in rows], dtype=np.int64))
+    except OverflowError:
+        raise ValueError("a table holds coefficients of up to 63 bits only") from None
+
+
+def conjugate(vector: Vector) -> Vector:
+    """Replace ``v`` by its inverse in each coefficient."""
+    return {word: laurent({-d: c for d, c in plain(f).items()}) for word, f in vector.items()}
+
+
+def by_length(word: Word) -> tuple[int, Word]:
+    """The key of a total order that refines the Bruhat order."""
+    return len(word), word
+
+
+def add_term(target: Vector, word: Word, coefficient: Any) -> None:
+    if word in target:
+        coefficient += target[word]
+    if coefficient:
+        target[word] = coefficient
+    else:
+        target.pop(word, None)
+
+
+def add_vector(target: Vector, vector: Vector, factor: Any = ONE) -> None:
+    if factor != ONE:
+        vector = {word: factor * f for word, f in vector.items()}
+    if not target:
+        target.update(vector)
+        return
+    for word, f in vector.items():
+        add_term(target, word, f)
+
+
+def combine(vector: Vector, image: Callable[[Word], Vector]) -> Vector:
+    """Apply the linear map that takes each word to its image."""
+    total: Vector = {}
+    # The longest comes first, since computing it settles most of the others.
+    for word in sorted(vector, key=len, reverse=True):
+        add_vector(total, image(word), vector[word])
+    return total
+
+
+def solve(vector: Vector, image: Callable[[Word], Vector]) -> Vector:
+    """Undo ``combine``, where each image is a unit times its word plus shorter words."""
+    rest = dict(vector)
+    solution: Vector = {}
+    while rest:
+        length = max(map(len, rest))
+        for word in [word for word in rest if len(word) == length]:
+            row = image(word)
+            factor = rest[word] if row[word] == ONE else rest[word] * row[word].inverse_of_unit()
+            solution[word] = factor
+            add_vector(rest, row, -factor)
+    return solution
+
+
+def horner(start: Vector, operator: Vector, step: Callable[[Vector, int], Vector]) -> Vector:
+    """Apply a combination of words to ``start``, where ``step`` applies one letter."""
+    # Sums that still await the same letters are added before those are applied.
+    waiting: defaultdict[int, dict[Word, Vector]] = defaultdict(dict)
+    for word, coefficient in operator.items():
+        add_vector(waiting[len(word)].setdefault(word, {}), start, coefficient)
+    for length in range(max(waiting, default=0), 0, -1):
+        for word, vector in waiting.pop(length).items():
+            add_vector(waiting[length - 1].setdefault(word[1:], {}), step(vector, word[0]))
+    return waiting[0].get((), {})
