@@ -243,6 +243,9 @@ class Cell(SageObject):
         except ValueError:
             return False
 
+    def __hash__(self) -> int:
+        return hash(self._words[0])
+
     def __lt__(self, other: "Cell") -> bool:
         # Sage sorts the vertices of graphs. The order of the theory is that of Cells.poset.
         return self._index < other._index

@@ -74,7 +74,7 @@ class HeckeElement(IndexedFreeModuleElement):
             sage: H = SoergelHeckeAlgebra("B2")
             sage: T = H.standard()
             sage: T[1].bar()
-            T[1] + (-v^-1+v)
+            T[1] - (v^-1-v)
             sage: x = T(H.p_canonical(2)[2,1,2])
             sage: x.bar() == x
             True

@@ -186,7 +186,7 @@ class GivenBasis(Basis):
         self, other: "GivenBasis", *, max_length: int | None = None
     ) -> dict[tuple[Labels, Labels], tuple[Any, Any]]:
         r"""
-        Return the pairs `(x, w)` at which :meth:`m` differs from that of ``other``, with both values.
+        Return the `(x, w)` at which :meth:`m` differs from that of ``other``, with both values.
 
         It compares the `w` that both bases hold, up to an optional length.
 
@@ -309,8 +309,9 @@ class StoredBasis(GivenBasis):
         leading = (table.w == table.x) & (table.degree == 0) & (table.coefficient == 1)
         wrong = table.w[~leading & (lengths[table.x] >= lengths[table.w])]
         for w in (*wrong[:1], *np.setdiff1d(table.w, table.w[leading])[:1]):
+            labels = list(space._realization._labels(table.words[w]))
             raise ValueError(
-                f"in the table {source}, the element {list(space._realization._labels(table.words[w]))} "
+                f"in the table {source}, the element {labels} "
                 "is not its canonical element plus shorter ones"
             )
 

@@ -67,9 +67,7 @@ class WGraph:
 def check_range(space: "Space", side: Any, sides: tuple[str, ...], max_length: Any) -> int | None:
     """Check a request for a W-graph or for cells. The bound is ``None`` if it cuts nothing off."""
     if side not in sides:
-        raise ValueError(
-            f"the side must be one of {', '.join(map(repr, sides))}, not {shown(side)}"
-        )
+        raise ValueError(f"the side must be {' or '.join(map(repr, sides))}, not {shown(side)}")
     if side != "right" and space._kind != "algebra":
         raise ValueError("the algebra acts on a module from the right: the side must be 'right'")
     return space._bound(max_length)
