@@ -16,7 +16,7 @@ from sage_pcanon.hecke.cells import Cells
 from sage_pcanon.hecke.element import AlgebraElement, HeckeElement
 from sage_pcanon.hecke.iwahori import from_iwahori, is_iwahori_basis
 from sage_pcanon.hecke.pickles import recipe
-from sage_pcanon.hecke.vectors import ONE, RING, Vector, to_vector
+from sage_pcanon.hecke.vectors import ONE, RING, Vector, add_term, to_vector
 from sage_pcanon.hecke.w_graph import WGraph, check_range, multiplied_out
 
 if TYPE_CHECKING:
@@ -77,6 +77,13 @@ class Basis(CombinatorialFreeModule):
     def _from_vector(self, vector: Vector) -> Any:
         keys = self._space._realization._group_elements(vector)
         return self.element_class(self, dict(zip(keys, vector.values(), strict=True)))
+
+    def _from_dict(self, d: Any, coerce: bool = False, remove_zeros: bool = True) -> Any:
+        # Sage's constructors end here, and would keep words or foreign elements as keys.
+        vector: Vector = {}
+        for w, f in d.items():
+            add_term(vector, self._space._word(w), RING(f))
+        return self._from_vector(vector)
 
     def _from_expansion(self, expansion: Expansion) -> Any:
         return self._from_vector(to_vector(expansion))

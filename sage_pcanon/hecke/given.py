@@ -293,7 +293,10 @@ class StoredBasis(GivenBasis):
     def __classcall__(cls: Any, space: "Space", terms: Any, p: Any, source: str) -> Any:
         table = _frozen(terms) if isinstance(terms, Terms) else terms
         p = None if p is None else check_prime(p)
-        return super().__classcall__(cls, space, table, p, str(source))  # type: ignore[misc]
+        basis = super().__classcall__(cls, space, table, p, str(source))  # type: ignore[misc]
+        # Sage gives each parent a class of its own, which a pickle cannot name.
+        basis._class = cls
+        return basis
 
     def __init__(self, space: "Space", terms: Any, p: int | None, source: str) -> None:
         words, *columns = self._frozen_table = terms
@@ -316,9 +319,8 @@ class StoredBasis(GivenBasis):
             )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # The class that Sage makes for the category stands on the one that was called.
-        called = self._reduction[0]
-        return recipe(called, "_restored", self._space, self._frozen_table, self._p, self._origin)
+        data = self._space, self._frozen_table, self._p, self._origin
+        return recipe(self._class, "_restored", *data)
 
     @classmethod
     def _restored(cls, *arguments: Any) -> "StoredBasis":

@@ -306,6 +306,10 @@ class _Diagram(DynkinDiagram_class):
     def __reduce__(self) -> tuple[Any, ...]:
         return _Diagram, self._data
 
+    def dual(self) -> "_Diagram":
+        cartan, labels = self._data
+        return _Diagram(tuple(zip(*cartan, strict=True)), labels)
+
     def index_set(self) -> Labels:
         return self._data[1]
 
