@@ -107,6 +107,9 @@ class Basis(CombinatorialFreeModule):
     def _monomial(self, w: Any) -> Any:
         return self[w]
 
+    def _sum_of_monomials(self, indices: Any) -> Any:
+        return self.sum(self[w] for w in indices)
+
     def term(self, index: Any, coeff: Any = None) -> Any:
         r"""
         Return ``coeff`` times the basis element of a reduced word or a group element.

@@ -33,6 +33,7 @@ class Calculus:
         self.parabolic = parabolic
         self.words = Words(realization._cartan, parabolic)
         self.times = cache(self.words.times)
+        self._absorbed = cache(self._descents)
         self.mu = cache(self._mu)
         self.canonical = lru_cache(maxsize=32)(self._canonical)
 
@@ -50,8 +51,10 @@ class Calculus:
 
     def absorbs(self, word: Word, s: int) -> bool:
         """Whether ``b_s`` acts on the canonical element of ``word`` by ``v + 1/v``."""
-        product = self.times(word, s)
-        return product is not None and len(product) < len(word)
+        return s in self._absorbed(word)
+
+    def _descents(self, word: Word) -> list[int]:
+        return self.words.descents(word)
 
     def standard_times(self, vector: Vector, s: int) -> Vector:
         """Multiply by the standard generator, in the standard basis."""

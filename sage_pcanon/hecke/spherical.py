@@ -56,8 +56,8 @@ class SphericalCalculus(Calculus):
     def _mu(self, word: Word) -> dict[Word, int]:
         return self.lowered(self._algebra.mu(self.raised(word)))
 
-    def absorbs(self, word: Word, s: int) -> bool:
-        return self.times(word, s) is None or super().absorbs(word, s)
+    def _descents(self, word: Word) -> list[int]:
+        return self._algebra.words.descents(self.longest + word)
 
 
 class SphericalSource:

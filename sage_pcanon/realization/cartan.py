@@ -97,7 +97,7 @@ def _rows_and_labels(data: Any) -> tuple[Sequence[Any], Sequence[Any]]:
 def _is_row(row: Any) -> bool:
     if isinstance(row, str | CartanType_abstract) or not hasattr(row, "__len__"):
         return False
-    return not any(isinstance(entry, str) for entry in row)
+    return len(row) == 0 or not isinstance(next(iter(row)), str)
 
 
 def _from_type(cartan_type: Any) -> tuple[Sequence[Any], Sequence[Any]]:
