@@ -1,6 +1,6 @@
 # `make help` lists the targets. Each sets up what it needs, in .venv or below build/.
 
-# With SAGE=sage, the targets that compute use that Sage, and install nothing into it.
+# With SAGE=sage, run, sage, test, test-slow, doctest and bench use that Sage, and leave it as it is.
 SAGE :=
 # The Python that .venv is made from.
 PYTHON := python3
@@ -20,11 +20,11 @@ endif
 ifeq ($(SAGE),)
 RUN := "$(BIN)/python"
 needs = $(VENV)/.package $(addprefix $(VENV)/.group-,$1)
-JUPYTER := JUPYTER_PATH="$(CURDIR)/notebooks/.jupyter" "$(BIN)/python" -m notebook
+PROMPT := SAGE_STARTUP_FILE="$(CURDIR)/$(VENV)/init.sage" "$(BIN)/sage"
 else
-RUN := PYTHONPATH="$(CURDIR):$(CURDIR)/build/sage" $(SAGE) -python
+PROMPT := PYTHONPATH="$(CURDIR):$(CURDIR)/build/sage" $(SAGE)
+RUN := $(PROMPT) -python
 needs = build/sage/.package
-JUPYTER := JUPYTER_PATH="$(CURDIR)/notebooks/.jupyter" $(RUN) -m notebook
 endif
 
 .PHONY: run sage notebook doc test test-slow doctest test-notebooks test-sanitized lint format \
@@ -36,10 +36,10 @@ run: $(call needs) ## compute the 2-canonical basis of type B3
 	$(RUN) -m sage_pcanon basis B3 -p 2
 
 sage: $(call needs) ## open a Sage prompt that has the package
-	$(if $(SAGE),PYTHONPATH="$(CURDIR):$(CURDIR)/build/sage" $(SAGE),"$(BIN)/sage")
+	$(PROMPT)
 
-notebook: $(call needs,notebook) ## open the notebooks in a browser
-	$(JUPYTER) --notebook-dir=notebooks $(ARGS)
+notebook: $(VENV)/.package $(VENV)/.group-notebook ## open the notebooks in a browser
+	JUPYTER_PATH="$(CURDIR)/notebooks/.jupyter" "$(BIN)/jupyter-notebook" notebooks $(ARGS)
 
 doc: $(VENV)/.package $(VENV)/.group-doc ## build the manual, as build/doc/index.html
 	"$(BIN)/python" -m sphinx -q -W --keep-going -E -b html doc build/doc
@@ -88,12 +88,13 @@ $(VENV)/.made:
 		"sage_pcanon needs Python 3.11 or later: name one, as in make run PYTHON=python3.12")'
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) "pip>=25.1" $(BUILD_TOOLS)
+	@echo "from passagemath_combinat import *" > $(VENV)/init.sage
 	@touch $@
 
 # Without isolation the headers keep their paths from build to build, so that ccache can help.
 $(VENV)/.package: $(VENV)/.made pyproject.toml $(KERNEL)
 	@echo "Installing Sage's wheels and compiling the kernel. The first time, this takes minutes."
-	$(PIP) --no-build-isolation --editable ".[passagemath]"
+	$(PIP) --no-build-isolation -C editable_mode=compat --editable ".[passagemath]"
 	@touch $@
 
 $(VENV)/.group-%: $(VENV)/.made pyproject.toml
