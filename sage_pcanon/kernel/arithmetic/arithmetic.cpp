@@ -131,10 +131,10 @@ void Arithmetic::divide(const View& block, const Divisor& by) const {
 }
 
 void Arithmetic::watch(const View& zero) const {
-  int sound = ring.digits();
+  int sound = ring.digits() - precision.lost();
   for (int i = 0; i < zero.rows; ++i)
     for (int j = 0; j < zero.columns; ++j)
-      sound = std::min(sound, ring.valuation(zero.entry(i, j)));
+      if (!ring.divisible(zero.entry(i, j), sound)) sound = ring.valuation(zero.entry(i, j));
   precision.expect(sound > 0, "an entry that theory makes 0 is a unit");
   precision.lose(ring.digits() - sound);
   clear(zero);

@@ -43,7 +43,7 @@ class Arithmetic {
   // The same for a scalar on the left. out may be a.
   void scale(const View& out, const View& scalar, const View& a, Mode mode = Mode::kAssign) const;
 
-  bool is_unit(const View& a) const { return ring.valuation(a) == 0; }
+  bool is_unit(const View& a) const { return !ring.divisible(a, 1); }
   // The nonzero entry a as a divisor, whose inverse is kept in `room`.
   Divisor divisor(const View& a, const View& room) const;
   // These divisions are exact in truth.

@@ -43,7 +43,7 @@ Matrix solve(const Arithmetic& arithmetic, const View& a, const View& b) {
     arithmetic.precision.lose(v);
     for (int i = 0; i < size; ++i)
       for (int j = 0; j < size && !done[i]; ++j)
-        if (arithmetic.ring.valuation(m.entry(i, j)) <= v) {
+        if (!arithmetic.ring.divisible(m.entry(i, j), v + 1)) {
           pivot_on(arithmetic, m, i, j);
           pivot_row[j] = i;
           done[i] = true;

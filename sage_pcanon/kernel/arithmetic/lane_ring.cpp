@@ -23,7 +23,9 @@ int terms_between_carries(int base, int limbs) {
 class LaneRing final : public Ring {
  public:
   LaneRing(const LaneLayout& layout, const LaneLoops& loops)
-      : Ring(layout.digits_per_limb * layout.limbs, layout.limbs), layout_(layout), loops_(loops) {}
+      : Ring(layout.digits_per_limb * layout.limbs, layout.limbs), layout_(layout), loops_(loops) {
+    for (int k = 0; k <= layout.digits_per_limb; ++k) powers_.push_back(power(layout.p, k));
+  }
 
   void multiply(const View& out, const View& a, const View& b, Mode mode) const override {
     loops_.multiply(layout_, out, a, b, mode);
@@ -32,8 +34,7 @@ class LaneRing final : public Ring {
   bool shift(const View& block, int exponent) const override {
     const int k = layout_.digits_per_limb;
     for (; exponent > 0; exponent -= k)
-      if (!loops_.drop_limb(layout_, block, power(layout_.p, std::max(k - exponent, 0))))
-        return false;
+      if (!loops_.drop_limb(layout_, block, powers_[std::max(k - exponent, 0)])) return false;
     return true;
   }
 
@@ -45,6 +46,13 @@ class LaneRing final : public Ring {
         return v;
       }
     return digits();
+  }
+
+  bool divisible(const View& a, int exponent) const override {
+    const Limb* limb = a.data;
+    for (; exponent > layout_.digits_per_limb; exponent -= layout_.digits_per_limb, limb += a.plane)
+      if (*limb) return false;
+    return *limb == 0 || *limb % powers_[exponent] == 0;
   }
 
   void set(const View& out, std::int64_t n) const override {
@@ -60,7 +68,7 @@ class LaneRing final : public Ring {
   void set_power(const View& out, int exponent) const override {
     const int k = layout_.digits_per_limb;
     set(out, 0);
-    if (exponent < digits()) out.data[exponent / k * out.plane] = power(layout_.p, exponent % k);
+    if (exponent < digits()) out.data[exponent / k * out.plane] = powers_[exponent % k];
   }
 
   // Euclid's algorithm gives the lowest limb.
@@ -79,6 +87,7 @@ class LaneRing final : public Ring {
  private:
   const LaneLayout layout_;
   const LaneLoops loops_;
+  std::vector<int> powers_;
 };
 
 }  // namespace

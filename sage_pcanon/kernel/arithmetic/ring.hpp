@@ -25,8 +25,9 @@ class Ring {
   // Divides by p^exponent, for 0 < exponent < N. False if that is not exact.
   virtual bool shift(const View& block, int exponent) const = 0;
 
-  // These take single entries. The valuation of zero is N.
+  // These take single entries. The valuation of zero is N, and no exponent is more than that.
   virtual int valuation(const View& a) const = 0;
+  virtual bool divisible(const View& a, int exponent) const { return valuation(a) >= exponent; }
   virtual void set(const View& out, std::int64_t n) const = 0;
   virtual void set_power(const View& out, int exponent) const = 0;
   virtual void invert(const View& out, const View& unit) const = 0;

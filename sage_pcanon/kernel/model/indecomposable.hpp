@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/costalk.hpp"
+#include "model/leaf_cache.hpp"
 #include "model/roots.hpp"
 
 namespace pcanon {
@@ -57,6 +58,7 @@ struct Context : Arithmetic {
   const Cosets& cosets;
   const Roots& roots;
   const std::vector<std::unique_ptr<Indecomposable>>& objects;
+  LeafCache& cache;
 
   const Indecomposable& object(Element w) const;
 

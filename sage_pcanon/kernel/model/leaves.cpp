@@ -1,7 +1,6 @@
 #include "model/leaves.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 #include "support/checked.hpp"
 
@@ -33,87 +32,112 @@ void Leaves::compute() {
 
 View Leaves::Level::value(std::size_t index) const {
   const Block& block = blocks[index];
-  return View(words.get() + block.offset, block.from->rank(),
+  return View(batch->blocks[index].words, block.from->rank(),
               static_cast<const Costalk*>(block.site)->rank());
 }
 
-// Links each slot of the level to the block of a leaf into its parent, and returns those blocks.
-Leaves::Level Leaves::trace(Level& level) const {
-  context_.control.poll();
-  const Splitting& target = context_.object(level.parent).main();
-  Level below{target.parent(), target.letter()};
-
-  // A leaf from the upper side is D0 of a leaf from that side, and one from the lower side is U1.
-  struct Origin {
-    const Costalk* costalk;
-    int index;
-    const Leaf* leaf;
-    int side;
-  };
-  std::vector<Origin> origins;
+std::vector<Leaves::Origin> Leaves::origins(const Level& level, const Splitting& target) {
+  std::vector<Origin> found;
   for (const Leaf& leaf : level.leaves) {
     if (leaf.row == kNone) continue;
     const int lower_rank = leaf.source->slot_ranks[kLower], side = leaf.row >= lower_rank;
-    const Origin origin{target.at(leaf.source->sides[side]), leaf.row - side * lower_rank, &leaf,
-                        side};
-    guarantee(origin.costalk && origin.index < origin.costalk->rank(), "a leaf has no origin");
-    origins.push_back(origin);
+    const Costalk* costalk = target.at(leaf.source->sides[side]);
+    const int index = leaf.row - side * lower_rank;
+    guarantee(costalk && index < costalk->rank(), "a leaf has no origin");
+    found.push_back({{target.index_of(*costalk), index}, &leaf, side});
   }
-  std::sort(origins.begin(), origins.end(), [](const Origin& a, const Origin& b) {
-    return std::tie(a.costalk, a.index) < std::tie(b.costalk, b.index);
-  });
+  std::sort(found.begin(), found.end(), [](auto& a, auto& b) { return a.name < b.name; });
+  return found;
+}
 
-  std::vector<std::int32_t> latest(target.costalks().size(), kNone);  // the block at each costalk
-  for (std::size_t i = 0; i < origins.size(); ++i) {
-    const auto& [costalk, index, leaf, side] = origins[i];
-    if (i % 64 == 63) context_.control.poll();
-    if (i == 0 || origins[i - 1].costalk != costalk || origins[i - 1].index != index)
-      below.leaves.push_back({costalk,
-                              costalk->upper() == level.parent ? kNone : costalk->order()[index],
-                              costalk->degrees()[index], below.blocks.size(), below.blocks.size()});
-    Leaf& origin = below.leaves.back();
-    const Splitting& source = context_.object(costalk->upper()).by(target.letter());
-    const bool after_dot = leaf->source->sides[side] != costalk->upper();
+// Sets the maps by which one slot reaches the origin, a leaf from `source` to `target`. Returns the
+// costalk of the target at which the origin is read, or null if the slot is 0.
+const Costalk* Leaves::route(const Origin& origin, const Splitting& source, const Splitting& target,
+                             Block& block, int side) {
+  Slot& slot = block.slots[side];
+  if (!slot.wanted || !block.site->slot_ranks[side]) return nullptr;
+  if (origin.side == kLower && !block.from->slot_ranks[side]) return nullptr;
+  const Element x = block.site->sides[side];
+  const Costalk *via = source.at(x), *site = target.at(x);
+  if (!via || !site) return nullptr;
+  const Costalk& start = target.costalks()[origin.name.first];
+  if (start.degrees()[origin.name.second] + via->degrees()[via->rank() - 1] < site->degrees()[0])
+    return nullptr;
+  const bool after_dot = origin.leaf->source->sides[origin.side] != start.upper();
+  const int via_side = side_of(*via, x);
+  slot.via = via;
+  slot.first = origin.side == kLower ? kDown + side : block.from->main() ? kNone : kToMain + side;
+  slot.second = after_dot ? kUp + via_side : via->main() ? kNone : kFromMain + via_side;
+  return site;
+}
 
-    for (std::size_t b = leaf->begin; b < leaf->end; ++b) {
-      Block& block = level.blocks[b];
-      for (int k : {kLower, kUpper}) {
-        Slot& slot = block.slots[k];
-        if (!slot.wanted || !block.site->slot_ranks[k]) continue;
-        if (side == kLower && !block.from->slot_ranks[k]) continue;
-        const Element x = block.site->sides[k];
-        const Costalk *via = source.at(x), *site = target.at(x);
-        if (!via || !site) continue;
-        if (origin.degree + via->degrees()[via->rank() - 1] < site->degrees()[0]) continue;
-        const int via_side = side_of(*via, x);
-        slot.via = via;
-        slot.first = side == kLower ? kDown + k : block.from->main() ? kNone : kToMain + k;
-        slot.second = after_dot ? kUp + via_side : via->main() ? kNone : kFromMain + via_side;
-        std::int32_t& known = latest[target.index_of(*site)];
-        if (known == kNone || std::size_t(known) < origin.begin) {
-          known = checked_cast<std::int32_t>(origin.end++);
-          below.blocks.push_back({site, via});
+// Links each slot of the level to a block into its parent, and returns those not in the cache.
+Leaves::Level Leaves::trace(Level& level) const {
+  const Splitting& target = context_.object(level.parent).main();
+  Level below{target.parent(), target.letter(), {}, {}, std::make_shared<LeafBatch>()};
+  const LeafCache::Batches cached = context_.cache.batches_into(level.parent);
+  struct Known {
+    const Origin* origin = nullptr;  // the first with the name that this is known for
+    LeafBatch* batch = nullptr;
+    Limb* words = nullptr;
+    std::int32_t block = kNone;
+  };
+  std::vector<Known> known(target.costalks().size());
+
+  const std::vector<Origin> sorted = origins(level, target);
+  for (const Origin *first = sorted.data(), *end = first + sorted.size(), *next = first;
+       first != end; first = next) {
+    if ((first - sorted.data()) % 64 == 0) context_.control.poll();
+    for (const auto& batch : cached)
+      batch->for_blocks_of(first->name, [&](const LeafBatch::Block& block) {
+        known[block.costalk] = {first, batch.get(), block.words, kNone};
+      });
+    const Costalk& start = target.costalks()[first->name.first];
+    const Splitting& source = context_.object(start.upper()).by(target.letter());
+    const std::size_t begin = below.blocks.size();
+    for (; next != end && next->name == first->name; ++next)
+      for (std::size_t b = next->leaf->begin; b < next->leaf->end; ++b)
+        for (int side : {kLower, kUpper}) {
+          const Costalk* site = route(*next, source, target, level.blocks[b], side);
+          if (!site) continue;
+          Slot& slot = level.blocks[b].slots[side];
+          Known& place = known[target.index_of(*site)];
+          if (place.origin != first) {
+            place = {first, nullptr, nullptr, checked_cast<std::int32_t>(below.blocks.size())};
+            below.blocks.push_back({site, slot.via});
+            below.batch->blocks.push_back({target.index_of(*site), nullptr});
+          }
+          if (place.batch)
+            place.batch->last_use.store(context_.cache.now(), std::memory_order_relaxed);
+          slot.cached = place.words;
+          slot.block = place.block;
         }
-        slot.block = known;
-      }
-    }
+    if (begin == below.blocks.size()) continue;
+    const int index = first->name.second;
+    below.leaves.push_back({&start, start.upper() == level.parent ? kNone : start.order()[index],
+                            start.degrees()[index], begin, below.blocks.size()});
+    below.batch->leaves.push_back({first->name, begin, below.blocks.size()});
   }
   return below;
 }
 
 void Leaves::fill(std::size_t depth) {
   Level& level = levels_[depth];
-  std::size_t size = 0;
-  double work = 0;
-  for (Block& block : level.blocks) {
-    const std::size_t rows = block.from->rank(),
-                      rank = static_cast<const Costalk*>(block.site)->rank();
-    block.offset = size;
-    size += rows * rank * context_.ring.limbs();
-    work += 200 + static_cast<double>(rows * rank * (rows + rank));
-  }
-  if (size > 1 << 20) context_.control.reserve(size * sizeof(Limb));
-  level.words.reset(new Limb[size + kPadding]);
+  LeafBatch& batch = *level.batch;
+  const auto words_of = [&](std::size_t b) { return level.value(b).plane * context_.ring.limbs(); };
+  std::size_t size = kPadding;
+  for (std::size_t b = 0; b < level.blocks.size(); ++b) size += words_of(b);
+  batch.bytes = static_cast<std::int64_t>(size * sizeof(Limb) + 200 +
+                                          batch.blocks.capacity() * sizeof(LeafBatch::Block) +
+                                          batch.leaves.capacity() * sizeof(LeafBatch::Leaf));
+  if (batch.bytes > 1 << 22) context_.control.reserve(batch.bytes);
+  batch.words.reset(new Limb[size]);
+  Limb* free = batch.words.get();
+  for (std::size_t b = 0; b < level.blocks.size(); free += words_of(b++))
+    batch.blocks[b].words = free;
+
+  const double work =
+      300.0 * static_cast<double>(level.blocks.size()) + 5.0 * static_cast<double>(size);
   context_.for_each(level.leaves.size(), work, [&](std::size_t i) {
     const Leaf& leaf = level.leaves[i];
     for (std::size_t b = leaf.begin; b < leaf.end; ++b) {
@@ -124,12 +148,14 @@ void Leaves::fill(std::size_t depth) {
         truncate(depth, leaf, b);
     }
   });
+  context_.cache.offer(levels_[depth - 1].parent, level.batch);
 }
 
 void Leaves::localise(std::size_t depth, const Block& block, int side, const View& out) const {
   const Slot& slot = block.slots[side];
-  if (slot.block == kNone) return context_.clear(out);
-  const View leaf = levels_[depth + 1].value(slot.block);
+  if (!slot.via) return context_.clear(out);
+  const View leaf(slot.cached ? slot.cached : levels_[depth + 1].batch->blocks[slot.block].words,
+                  slot.via->rank(), out.columns);
   if (slot.first == kNone && slot.second == kNone) return context_.copy(out, leaf);
   if (slot.first == kNone) return context_.multiply(out, (*slot.via)[slot.second], leaf);
   const View first = (*block.from)[slot.first];
@@ -149,7 +175,7 @@ void Leaves::translate(std::size_t depth, const Block& block, const View& phi,
   const View lower = site.slot(out, kLower), upper = site.slot(out, kUpper);
   localise(depth, block, kLower, lower);
   localise(depth, block, kUpper, upper);
-  if (block.slots[kUpper].block != kNone) context_.multiply(lower, upper, phi, Mode::kSubtract);
+  if (block.slots[kUpper].via) context_.multiply(lower, upper, phi, Mode::kSubtract);
   context_.divide(lower, context_.roots.divisor(site.sides[kLower], levels_[depth].letter));
 }
 

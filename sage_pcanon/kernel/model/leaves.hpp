@@ -1,9 +1,9 @@
 // Translating light leaves, for just the blocks that a step reads.
 //
 // A leaf into B_u B_s comes from one leaf into B_u, that from one leaf into the parent of u, and so
-// on. No leaf is stored. Requests are traced down this tree to the blocks that they depend on, and
-// those are then computed from the bottom up. Leaves start at upper elements only: the others are
-// these after a dot.
+// on. Requests are traced down this tree as far as the blocks in the cache, and what they depend on
+// is then computed from the bottom up. Leaves start at upper elements only: the others are these
+// after a dot.
 #pragma once
 
 #include "model/indecomposable.hpp"
@@ -33,8 +33,9 @@ class Leaves {
 
   // A slot is (from[first]) (via[second]) (a block one level down). kNone is an identity.
   struct Slot {
-    const Costalk* via = nullptr;
-    std::int32_t block = kNone;  // kNone: the slot is 0
+    const Costalk* via = nullptr;  // null: the slot is 0
+    Limb* cached = nullptr;
+    std::int32_t block = kNone;  // where it is not cached
     std::int8_t first = kNone, second = kNone;
     bool wanted = true;
   };
@@ -42,7 +43,6 @@ class Leaves {
     const Pair* site;
     const Costalk* from;
     std::array<Slot, 2> slots{};
-    std::size_t offset = 0;
   };
   struct Leaf {
     const Pair* source;
@@ -50,17 +50,26 @@ class Leaves {
     int degree;
     std::size_t begin, end;  // its blocks
   };
-  // The leaves into B_parent B_letter. Below the first level they are projected, and kept in words.
+  // The leaves into B_parent B_letter. Below the first level they are truncated, into the batch.
   struct Level {
     Element parent;
     int letter;
     std::vector<Leaf> leaves{};
     std::vector<Block> blocks{};
-    std::unique_ptr<Limb[]> words{};
+    std::shared_ptr<LeafBatch> batch{};
 
     View value(std::size_t block) const;
   };
+  // The leaf into B_parent that a leaf comes from: by D0 from its upper side, or U1 from its lower.
+  struct Origin {
+    LeafName name;
+    const Leaf* leaf;
+    int side;
+  };
 
+  static std::vector<Origin> origins(const Level& level, const Splitting& target);
+  static const Costalk* route(const Origin& origin, const Splitting& source,
+                              const Splitting& target, Block& block, int side);
   Level trace(Level& level) const;
   void fill(std::size_t depth);
   void localise(std::size_t depth, const Block& block, int side, const View& out) const;

@@ -10,8 +10,10 @@ namespace {
 
 // Noise looks like a zero of this many bits about once in 16 million tries.
 constexpr double kMarginBits = 24;
-// Affine groups of rank 2 lose about this much a length. Too little costs only a restart.
-constexpr double kBitsLostPerLength = 0.5;
+// Affine groups of rank 2 lose about this many bits a length, over p. Too few cost only a restart.
+constexpr double kBitsLostPerLength = 1.4;
+// The leaves in the cache may take as much memory as the matrices do, and at least this much.
+constexpr std::int64_t kSmallestCache = 32 << 20;
 
 int default_margin(const Natural& p) {
   return static_cast<int>(std::ceil(kMarginBits / log2_of(p)));
@@ -49,7 +51,8 @@ int Model::suggested_digits(const Natural& prime, int length) {
   const Natural p = working_prime(prime);
   if (p == Natural{1}) throw std::invalid_argument("p must be a prime");
   // Past 200, the length says little: few digits go in the groups where it can be reached.
-  const double lost = kBitsLostPerLength * std::clamp(length, 0, 200) / log2_of(p);
+  const double bits = log2_of(p);
+  const double lost = kBitsLostPerLength * std::clamp(length, 0, 200) / std::exp2(bits) / bits;
   return round_up_digits(p, 1 + default_margin(p) + static_cast<int>(lost));
 }
 
@@ -59,7 +62,9 @@ void Model::restart(int digits) {
   precision_ =
       std::make_unique<Precision>(ring_->digits(), margin_.value_or(default_margin(p)), log2_of(p));
   roots_ = {};
+  cache_ = std::make_unique<LeafCache>();
   objects_.clear();
+  stored_bytes_ = 0;
   make_room();
   objects_[Cosets::kIdentity] = unit_object(*ring_);
 }
@@ -82,6 +87,11 @@ void Model::store(Element w, Character character) {
               "two computations of one element differ");
 }
 
+void Model::keep(Element w, std::unique_ptr<Indecomposable> object) {
+  objects_[w] = std::move(object);
+  stored_bytes_ += matrix_bytes(w);
+}
+
 void Model::add_terms(Element w, Terms& terms) const {
   for (const Monomial& term : results_[w]->canonical) terms.add(w, term);
 }
@@ -98,7 +108,10 @@ std::int64_t Model::matrix_bytes(Element w) const {
 }
 
 void Model::drop_matrices(Element w) {
-  if (w != Cosets::kIdentity && std::size_t(w) < objects_.size()) objects_[w].reset();
+  if (w == Cosets::kIdentity || std::size_t(w) >= objects_.size()) return;
+  cache_->forget(w);
+  stored_bytes_ -= matrix_bytes(w);
+  objects_[w].reset();
 }
 
 Elements Model::plan(const Elements& targets, Control& control) {
@@ -191,7 +204,9 @@ void Model::build(const Elements& elements, Control& control) {
     for (const auto& [cost, w] : tasks) store(w, {Splitting::kNoLetter, {}, {{w, 0, 1}}});
     return control.count_finished(static_cast<std::int64_t>(tasks.size()));
   }
-  const Context context{{*ring_, *precision_, control}, *cosets_, roots_, objects_};
+  const Context context{{*ring_, *precision_, control}, *cosets_, roots_, objects_, *cache_};
+  cache_->start_length(cosets_->length(elements.front()),
+                       std::max(kSmallestCache, stored_bytes_.load()));
   roots_.extend(*cosets_, cosets_->length(elements.front()), context);
   control.for_each(tasks.size(), [&](std::size_t i) { build_element(context, tasks[i].second); });
 }
@@ -221,7 +236,7 @@ void Model::build_element(const Context& context, Element w) {
                    "an element is not self-dual and positive");
   precision.check();
   store(w, std::move(character));
-  objects_[w] = std::move(object);
+  keep(w, std::move(object));
   context.control.count_finished();
 }
 

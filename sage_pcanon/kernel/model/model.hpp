@@ -42,6 +42,7 @@ class Model : public Solver {
   std::vector<int> descents_by_cost(Element w) const;
   void build_element(const Context& context, Element w);
   void store(Element w, Character character);
+  void keep(Element w, std::unique_ptr<Indecomposable> object);
   void make_room();
 
   const Natural p_;
@@ -53,7 +54,9 @@ class Model : public Solver {
   std::unique_ptr<Ring> ring_;
   std::unique_ptr<Precision> precision_;
   Roots roots_;
+  std::unique_ptr<LeafCache> cache_;
   std::vector<std::unique_ptr<Indecomposable>> objects_;
+  std::atomic<std::int64_t> stored_bytes_{0};
 };
 
 }  // namespace pcanon

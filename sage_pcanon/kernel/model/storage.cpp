@@ -144,7 +144,8 @@ Elements Model::load_matrices(std::string_view bytes) {
                            : same_character(object->main(), splitting)));
     }
     make_room();
-    objects_[w] = std::move(object);
+    drop_matrices(w);
+    keep(w, std::move(object));
   }
   return elements;
 }
