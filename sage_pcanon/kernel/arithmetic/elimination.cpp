@@ -3,31 +3,52 @@
 namespace pcanon {
 namespace {
 
-// Makes entry (i, j) the pivot 1, alone in its column.
-void pivot_on(const Arithmetic& arithmetic, const View& m, int i, int j) {
-  arithmetic.control.poll();
-  const View row = m.row_range(i, 1);
-  const Matrix room = arithmetic.blank(1, 1);
-  arithmetic.divide(row, arithmetic.divisor(m.entry(i, j), room));
-  arithmetic.ring.set(m.entry(i, j), 1);
-  if (m.rows == 1) return;
-  const Matrix factors = arithmetic.clone(m.column_range(j, 1));
-  arithmetic.clear(factors.entry(i, 0));
-  arithmetic.multiply(m, factors, row, Mode::kSubtract);
+constexpr int kNoPivot = -1;
+
+// Takes the rows in order; choose(i) names the pivot of row i, once all before it have acted on it.
+// Halving the rows turns the work into large products.
+template <class Choose>
+void eliminate(const Arithmetic& arithmetic, const View& m, int first, int count, int* pivots,
+               const Choose& choose) {
+  if (count == 1) {
+    const int j = pivots[first] = choose(first);
+    if (j == kNoPivot) return;
+    const Matrix room = arithmetic.blank(1, 1);
+    arithmetic.divide(m.row_range(first, 1), arithmetic.divisor(m.entry(first, j), room));
+    return arithmetic.ring.set(m.entry(first, j), 1);
+  }
+  if (count > 16) arithmetic.control.poll();
+  const int starts[] = {first, first + count / 2}, sizes[] = {count / 2, count - count / 2};
+  for (int half : {0, 1}) {
+    eliminate(arithmetic, m, starts[half], sizes[half], pivots, choose);
+    const View others = m.row_range(starts[1 - half], sizes[1 - half]);
+    Matrix factors;
+    for (int k = 0; k < sizes[half]; ++k)
+      if (const int j = pivots[starts[half] + k]; j != kNoPivot) {
+        if (!factors.data) factors = arithmetic.zeros(others.rows, sizes[half]);
+        arithmetic.copy(factors.column_range(k, 1), others.column_range(j, 1));
+      }
+    if (factors.data)
+      arithmetic.multiply(others, factors, m.row_range(starts[half], sizes[half]), Mode::kSubtract);
+  }
+}
+
+template <class Choose>
+std::vector<int> eliminate(const Arithmetic& arithmetic, const View& m, const Choose& choose) {
+  std::vector<int> pivots(m.rows);
+  if (m.rows > 0) eliminate(arithmetic, m, 0, m.rows, pivots.data(), choose);
+  return pivots;
 }
 
 }  // namespace
 
 std::vector<int> reduce_on_units(const Arithmetic& arithmetic, const View& m,
                                  const std::function<bool(int, int)>& allowed) {
-  std::vector<int> pivots;
-  for (int i = 0; i < m.rows; ++i) {
-    int j = m.columns - 1;
-    while (j >= 0 && !(allowed(i, j) && arithmetic.is_unit(m.entry(i, j)))) --j;
-    if (j >= 0) pivot_on(arithmetic, m, i, j);
-    pivots.push_back(j);
-  }
-  return pivots;
+  return eliminate(arithmetic, m, [&](int i) {
+    for (int j = m.columns - 1; j >= 0; --j)
+      if (allowed(i, j) && arithmetic.is_unit(m.entry(i, j))) return j;
+    return kNoPivot;
+  });
 }
 
 // Pivots of the least valuation divide all that is left. A row with none of valuation v gains
@@ -41,14 +62,16 @@ Matrix solve(const Arithmetic& arithmetic, const View& a, const View& b) {
   std::vector<bool> done(size);
   for (int v = 0, left = size; left > 0; ++v) {
     arithmetic.precision.lose(v);
-    for (int i = 0; i < size; ++i)
+    eliminate(arithmetic, m, [&](int i) {
       for (int j = 0; j < size && !done[i]; ++j)
         if (!arithmetic.ring.divisible(m.entry(i, j), v + 1)) {
-          pivot_on(arithmetic, m, i, j);
           pivot_row[j] = i;
           done[i] = true;
           --left;
+          return j;
         }
+      return kNoPivot;
+    });
   }
   Matrix solution = arithmetic.blank(size, b.columns);
   arithmetic.pick_rows(solution, m.column_range(size, b.columns), pivot_row.data());

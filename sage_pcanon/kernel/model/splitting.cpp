@@ -13,6 +13,11 @@ namespace {
 struct Injection {
   std::vector<std::pair<std::size_t, int>> requests;  // with the number of rows of each
   std::vector<int> degrees;
+
+  // Where the summands fill a costalk, nothing of B_w is left, and no block is needed.
+  bool leaves_room_in(const Pair& site) const {
+    return static_cast<int>(degrees.size()) < site.translated_rank();
+  }
 };
 
 std::vector<Injection> request_summands(const Context& context, const Translation& product,
@@ -28,18 +33,26 @@ std::vector<Injection> request_summands(const Context& context, const Translatio
             [&](auto a, auto b) { return context.cosets.precedes(b->upper(), a->upper()); });
 
   std::vector<Injection> injections(product.costalks.size());
+  const auto for_blocks = [&](const TranslatedCostalk& source, auto&& visit) {
+    for (const Costalk& from : context.object(source.upper()).by(product.s).costalks()) {
+      const auto site = index.find(from.upper());
+      context.precision.expect(site != index.end(), "a summand is larger than the whole");
+      visit(from, product.costalks[site->second], injections[site->second]);
+    }
+  };
+  for (const TranslatedCostalk* source : sources)
+    for_blocks(*source, [&](const Costalk& from, const Pair&, Injection& injection) {
+      for (int row : source->summands)
+        for (int i = 0; i < from.rank(); ++i)
+          injection.degrees.push_back(source->degrees[row] + from.degrees()[i]);
+    });
   for (const TranslatedCostalk* source : sources)
     for (int row : source->summands) {
       leaves.request_leaf(*source, row);
-      for (const Costalk& from : context.object(source->upper()).by(product.s).costalks()) {
-        const auto site = index.find(from.upper());
-        context.precision.expect(site != index.end(), "a summand is larger than the whole");
-        Injection& injection = injections[site->second];
-        injection.requests.emplace_back(leaves.request_block(product.costalks[site->second], from),
-                                        from.rank());
-        for (int i = 0; i < from.rank(); ++i)
-          injection.degrees.push_back(source->degrees[row] + from.degrees()[i]);
-      }
+      for_blocks(*source, [&](const Costalk& from, const Pair& site, Injection& injection) {
+        if (injection.leaves_room_in(site))
+          injection.requests.emplace_back(leaves.request_block(site, from), from.rank());
+      });
     }
   return injections;
 }
@@ -116,6 +129,15 @@ void set_dots(const Context& context, const Costalk& part, const View& inclusion
 std::optional<Costalk> split_costalk(const Context& context, const TranslatedCostalk& whole,
                                      const Leaves& leaves, const Injection& summands, int s,
                                      bool main) {
+  if (!summands.leaves_room_in(whole)) {
+    const auto sorted = [](std::vector<int> degrees) {
+      std::sort(degrees.begin(), degrees.end());
+      return degrees;
+    };
+    context.precision.expect(sorted(summands.degrees) == sorted(whole.degrees),
+                             "the summands are larger than the whole");
+    return std::nullopt;
+  }
   const int killed = static_cast<int>(summands.degrees.size());
   const Matrix injection = context.blank(killed, whole.translated_rank());
   int filled = 0;
@@ -125,7 +147,6 @@ std::optional<Costalk> split_costalk(const Context& context, const TranslatedCos
   }
   const std::vector<int> order = prune(context, whole, injection, summands.degrees);
   const int rank = whole.translated_rank() - killed;
-  if (rank == 0) return std::nullopt;
 
   Costalk part(whole, rank, main, context.ring.limbs());
   std::copy(order.begin(), order.end(), part.order());
