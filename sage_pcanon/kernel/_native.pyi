@@ -37,6 +37,21 @@ class Control:
     def finished(self) -> int:
         """How many elements have been built under this control."""
 
+class Residues:
+    """A matrix over ``Z / p**digits``: the model's arithmetic, for tests and benchmarks."""
+
+    def __init__(
+        self, rows: Sequence[Sequence[int]], p: int, digits: int, vector_path: str = ""
+    ) -> None: ...
+    @property
+    def digits(self) -> int: ...
+    @property
+    def limbs(self) -> int: ...
+    def __matmul__(self, other: Residues) -> Residues: ...
+    def solve(self, right: Residues) -> Residues:
+        """The integral ``x`` with ``self @ x == right``, less the digits that division costs."""
+    def agreeing_digits(self, other: Residues) -> int: ...
+
 class Cosets:
     """The minimal representatives of ``W_I \\ W``, numbered as they are met. 0 is the identity."""
 

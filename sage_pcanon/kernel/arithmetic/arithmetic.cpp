@@ -3,8 +3,9 @@
 namespace pcanon {
 namespace {
 
-// Products of limbs between two polls: some milliseconds' worth, in the slowest ring.
-constexpr double kWorkBetweenPolls = 1 << 22;
+// Large products are shared among the threads in bands of rows, with a poll before each.
+constexpr double kWorkBetweenPolls = 1 << 23;  // in products of limbs
+constexpr int kBand = 32;
 
 bool contiguous(const View& a) { return a.stride == a.columns && a.plane < 1 << 20; }
 
@@ -94,12 +95,11 @@ void Arithmetic::multiply(const View& out, const View& a, const View& b, Mode mo
   if (out.empty()) return;
   const double row_work = 1.0 * b.rows * b.columns * ring.limbs() * ring.limbs();
   if (row_work * a.rows < kWorkBetweenPolls) return ring.multiply(out, a, b, mode);
-  const int band = std::max(1, static_cast<int>(kWorkBetweenPolls / row_work));
-  for (int i = 0; i < a.rows; i += band) {
-    control.poll();
-    const int count = std::min(band, a.rows - i);
-    ring.multiply(out.row_range(i, count), a.row_range(i, count), b, mode);
-  }
+  const int band = kBand * (1 + static_cast<int>(kWorkBetweenPolls / row_work / kBand));
+  control.for_each((a.rows - 1) / band + 1, [&](std::size_t k) {
+    const int first = static_cast<int>(k) * band, count = std::min(band, a.rows - first);
+    ring.multiply(out.row_range(first, count), a.row_range(first, count), b, mode);
+  });
 }
 
 void Arithmetic::scale(const View& out, const View& scalar, const View& a, Mode mode) const {

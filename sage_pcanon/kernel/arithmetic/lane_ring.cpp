@@ -102,7 +102,7 @@ std::optional<LaneLayout> lane_layout(const Natural& prime, int digits) {
     if (limbs > kMostLimbs) break;
     const int k = (digits - 1) / limbs + 1, base = power(p, k);
     if (terms_between_carries(power(p, most), limbs) >= kFewestTerms)
-      return LaneLayout{p, k, limbs, base, terms_between_carries(base, limbs)};
+      return LaneLayout{p, k, limbs, base, 1.0 / base, terms_between_carries(base, limbs)};
   }
   return std::nullopt;
 }

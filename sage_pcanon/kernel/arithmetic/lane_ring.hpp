@@ -15,8 +15,9 @@ constexpr int kMostTerms = 64;
 
 struct LaneLayout {
   int p, digits_per_limb, limbs;
-  int base;   // P
-  int terms;  // how many products may be added before the carries are due
+  int base;        // P
+  double inverse;  // 1 / P
+  int terms;       // how many products may be added before the carries are due
 };
 
 // None if p or the precision is too large.

@@ -1,4 +1,5 @@
 // Four lanes with fused multiply-add. Only these functions are compiled for AVX2.
+#include <algorithm>
 #include <cfloat>
 #include <cstring>
 

@@ -1,4 +1,5 @@
 // Two lanes, which the compiler maps to whatever every processor of the kind has.
+#include <algorithm>
 #include <cfloat>
 #include <cstring>
 

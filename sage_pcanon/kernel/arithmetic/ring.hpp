@@ -19,8 +19,7 @@ class Ring {
   int digits() const { return digits_; }
   int limbs() const { return limbs_; }
 
-  // out = a b, out += a b or out -= a b. Zeros of a cost nothing. out may be b if a is 1 by 1,
-  // and b may be a row of out whose coefficient in a is zero.
+  // out = a b, out += a b or out -= a b. Zeros of a cost nothing. out may be b if a is 1 by 1.
   virtual void multiply(const View& out, const View& a, const View& b, Mode mode) const = 0;
   // Divides by p^exponent, for 0 < exponent < N. False if that is not exact.
   virtual bool shift(const View& block, int exponent) const = 0;

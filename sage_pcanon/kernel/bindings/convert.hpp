@@ -5,6 +5,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "arithmetic/natural.hpp"
 #include "coxeter/solver.hpp"
 
 namespace pcanon {
@@ -17,6 +18,15 @@ inline Elements to_elements(const Cosets& cosets, const ElementArray& array) {
   Elements elements(array.data(), array.data() + array.size());
   for (Element x : elements) cosets.check_element(x);
   return elements;
+}
+
+inline Natural to_natural(py::object n) {
+  n = py::module_::import("operator").attr("index")(n);
+  if (n < py::int_(0)) throw std::invalid_argument("p must be a prime or 0");
+  Natural words;
+  for (; n > py::int_(0); n = n >> py::int_(32))
+    words.push_back((n & py::int_(0xffffffffu)).cast<std::uint32_t>());
+  return words;
 }
 
 // The array takes the vector over, without a copy.

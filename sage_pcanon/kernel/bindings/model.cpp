@@ -4,21 +4,7 @@
 #include "bindings/convert.hpp"
 
 namespace pcanon {
-namespace {
-
-Natural to_natural(py::object n) {
-  n = py::module_::import("operator").attr("index")(n);
-  if (n < py::int_(0)) throw std::invalid_argument("p must be a prime or 0");
-  Natural words;
-  for (; n > py::int_(0); n = n >> py::int_(32))
-    words.push_back((n & py::int_(0xffffffffu)).cast<std::uint32_t>());
-  return words;
-}
-
-}  // namespace
-
 void bind_model(py::module_& module) {
-  module.def("vector_paths", vector_paths);
   py::class_<Model, Solver>(module, "Model")
       .def(py::init([](std::shared_ptr<Cosets> cosets, py::object p, int digits,
                        std::optional<int> margin, std::string vector_path) {

@@ -3,6 +3,7 @@
 
 namespace pcanon {
 void bind_coxeter(py::module_& module);
+void bind_arithmetic(py::module_& module);
 void bind_model(py::module_& module);
 }  // namespace pcanon
 
@@ -26,5 +27,6 @@ PYBIND11_MODULE(_native, module) {
       .def_property_readonly("finished", &Control::finished);
 
   bind_coxeter(module);
+  bind_arithmetic(module);
   bind_model(module);
 }
