@@ -17,6 +17,10 @@ from sage_pcanon.kernel import _native
 BATCH_SECONDS = 30.0
 
 
+class MatricesLost(Exception):
+    """Work has gone with a worker, and the plan no longer holds."""
+
+
 class Builder:
     """A solver, with one face for both algorithms. Only the model has digits and matrices."""
 
@@ -64,12 +68,18 @@ class Builder:
     def build(self, elements: Elements, run: Run) -> Iterator[None]:
         """Build elements of one length, with a pause wherever a save may be made."""
         while len(elements):
-            size = max(self._batch, run.threads) if run.settings.checkpoint else len(elements)
+            size = max(self._batch, self._width(run)) if run.settings.checkpoint else len(elements)
             batch, elements, started = elements[:size], elements[size:], monotonic()
-            self.solver.build(batch, run.control)
+            self._build_batch(batch, run)
             fitting = len(batch) * BATCH_SECONDS / max(monotonic() - started, 1e-6)
             self._batch = int(min(fitting, max(4 * len(batch), self._batch)))
             yield
+
+    def _width(self, run: Run) -> int:
+        return run.threads
+
+    def _build_batch(self, elements: Elements, run: Run) -> None:
+        self.solver.build(elements, run.control)
 
     def restart(self, digits: int) -> None:
         """Drop all matrices, and go on at this precision."""
@@ -84,7 +94,7 @@ class Builder:
         assert self.model
         return elements, [self.model.dump_matrices([x]) for x in elements.tolist()]
 
-    def load(self, elements: Elements, blocks: Sequence[bytes]) -> None:
+    def load(self, elements: Elements, blocks: Sequence[bytes], run: Run) -> None:
         assert self.model
         for block in blocks:
             self.model.load_matrices(block)

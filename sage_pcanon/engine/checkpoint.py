@@ -8,6 +8,7 @@ those of shorter elements, so a damaged file of them costs only its own.
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import compress
 from time import monotonic
 
 import numpy as np
@@ -141,9 +142,7 @@ class Checkpoint:
             elements = np.array([cosets.element(w, run.control) for w in words], dtype=np.int32)
             known = builder.solver.known(elements)
             wanted = known & ~np.isin(elements, builder.with_matrices())
-            builder.load(
-                elements[wanted], [b for b, w in zip(blocks[1:], wanted, strict=True) if w]
-            )
+            builder.load(elements[wanted], list(compress(blocks[1:], wanted)), run)
         self._matrices.append(elements[known])
 
     def forget_matrices(self) -> None:

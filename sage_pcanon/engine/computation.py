@@ -9,6 +9,7 @@ import numpy as np
 
 from sage_pcanon.engine.builder import Builder
 from sage_pcanon.engine.checkpoint import Checkpoint
+from sage_pcanon.engine.cluster import ClusterBuilder
 from sage_pcanon.engine.driver import Driver, Tally, more_digits
 from sage_pcanon.engine.estimate import check_element, check_table
 from sage_pcanon.engine.folder import Folder
@@ -63,14 +64,13 @@ class Computation:
         self.algorithm = chosen or faster_algorithm(job)
         if self._checkpoint:
             self._checkpoint.algorithm = self.algorithm
-        self._builder = self._make_builder()
+        # Characteristic 0 has nothing to compute, and so nothing to spread.
+        spread = self.settings.client is not None and job.p != 0
+        self._builder = (ClusterBuilder if spread else Builder)(job, self.algorithm, self.settings)
         self._solver = self._builder.solver
         self._cosets = self._solver.cosets
         self._tally = Tally()
         self._lock = threading.Lock()
-
-    def _make_builder(self) -> Builder:
-        return Builder(self.job, self.algorithm, self.settings)
 
     def _run(self) -> Run:
         return Run(self.settings, f"p = {self.job.p}")

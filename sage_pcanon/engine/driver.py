@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from time import monotonic
 
 from sage_pcanon.engine import machine
-from sage_pcanon.engine.builder import Builder
+from sage_pcanon.engine.builder import Builder, MatricesLost
 from sage_pcanon.engine.checkpoint import Checkpoint
 from sage_pcanon.engine.run import Run
 from sage_pcanon.engine.terms import Elements, by_length
@@ -126,6 +126,10 @@ class Driver:
                     self._build_length(elements)
             except _native.PrecisionExhausted:
                 self._raise_precision()
+            except MatricesLost:
+                if self.checkpoint:
+                    self.checkpoint.forget_matrices()
+                    self.checkpoint.load_matrices(self.builder, self.run)
 
     def _build_length(self, elements: Elements) -> None:
         self.run.status = self._pace.status(self.builder.solver.cosets.length(elements[0]))

@@ -81,6 +81,7 @@ class Run:
         self.total: int | None = None
         self.offset = 0
         self.finished_elsewhere = 0
+        self.peak_memory = 0
         self.status = ""
         self.outcome = ""
         self.reason: str | None = None
@@ -159,6 +160,7 @@ class Run:
                     self.stop("time", f"the time limit of {shown_duration(max_time)} was reached")
                 # The kernel knows only the limit at the start, and other processes grow too.
                 resident = machine.resident_memory()
+                self.peak_memory = max(self.peak_memory, resident)
                 if resident > (limit := memory_limit(self.settings)) and self.reason is None:
                     self.max_memory = limit
                     self.stop_for_memory()

@@ -1,0 +1,174 @@
+"""What runs on a Dask worker: a solver that stays there from one task to the next."""
+
+import threading
+import weakref
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from sage_pcanon.engine import machine, segment
+from sage_pcanon.engine.builder import Builder
+from sage_pcanon.engine.job import Job, Word
+from sage_pcanon.engine.run import Run
+from sage_pcanon.engine.settings import Settings
+from sage_pcanon.engine.terms import Elements
+
+# Dask pauses a worker at 0.8 of its limit, and waits for memory that would never come back.
+SHARE_OF_WORKER = 0.75
+
+_replicas: dict[str, "Replica"] = {}
+
+
+class WorkerLost(Exception):
+    """The replica with this name is gone, or is not as the client believes."""
+
+
+@dataclass(frozen=True)
+class Update:
+    """Goes with each task, and brings the replica up to date first."""
+
+    name: str
+    address: str
+    # Tasks of a request that has been given up are not run.
+    request: int
+    digits: int
+    # The client's log of results, from the entry ``start`` on.
+    start: int
+    results: list[bytes]
+    drop: list[Word]
+
+
+@dataclass
+class Report:
+    """What a task has built."""
+
+    results: bytes
+    sizes: list[int]
+    peak_memory: int
+    statistics: dict[str, Any] = field(default_factory=dict)
+
+
+class Replica:
+    def __init__(self, job: Job, algorithm: str, settings: Settings) -> None:
+        self.settings = settings
+        self.builder = Builder(job, algorithm, settings)
+        self.lock = threading.Lock()
+        self.request = self.logged = self.peak_memory = 0
+        self.runs: dict[Run, int] = {}
+
+    def give_up(self, before: int) -> None:
+        self.request = max(self.request, before)
+        for run, request in list(self.runs.items()):
+            if request < before:
+                run.stop("interrupt")
+
+    def elements(self, words: list[Word], run: Run) -> Elements:
+        cosets = self.builder.solver.cosets
+        return np.array([cosets.element(word, run.control) for word in words], dtype=np.int32)
+
+    def catch_up(self, update: Update, run: Run) -> None:
+        if update.start > self.logged:
+            raise WorkerLost(update.name)
+        for results in update.results[self.logged - update.start :]:
+            run.poll()
+            self.builder.solver.load_results(results)
+            self.logged += 1
+        if update.digits != self.builder.digits:
+            self.builder.restart(update.digits)
+        if self.builder.model:
+            self.builder.model.drop_matrices(self.elements(update.drop, run))
+
+
+class Lease:
+    """A Dask actor whose life is that of a replica, so that a client that dies leaves nothing."""
+
+    def __init__(self, name: str, version: int, job: Job, algorithm: str, settings: Settings):
+        from distributed import get_worker
+
+        if version != segment.VERSION:
+            raise ValueError("it has another release of sage_pcanon")
+        worker = get_worker()
+        limits = [settings.max_memory, SHARE_OF_WORKER * (worker.memory_manager.memory_limit or 0)]
+        settings = replace(
+            settings,
+            threads=settings.threads or worker.state.nthreads,
+            max_memory=min(filter(None, limits), default=None),
+        )
+        replica = _replicas[name] = Replica(job, algorithm, settings)
+        weakref.finalize(self, _close, name, replica)
+
+
+def _close(name: str, replica: Replica) -> None:
+    replica.give_up(2**62)
+    if _replicas.get(name) is replica:
+        del _replicas[name]
+
+
+def give_up(names: list[str], before: int) -> None:
+    for name in names:
+        if replica := _replicas.get(name):
+            replica.give_up(before)
+
+
+def perform(update: Update, step: Callable[..., Any], *arguments: Any) -> Any:
+    """The one task: ``step(replica, run, *arguments)``, within the worker's limits."""
+    from distributed import get_worker
+
+    def work(run: Run) -> Any:
+        assert replica
+        run.poll()
+        replica.catch_up(update, run)
+        return step(replica, run, update.name, *arguments)
+
+    # Dask sends the tasks of a dead worker to another, and that is how the client hears of it.
+    replica = _replicas.get(update.name)
+    if replica is None or get_worker().address != update.address:
+        raise WorkerLost(update.name)
+    # Handing matrices over must work when the limit has been reached, to save them.
+    run = Run(Settings(threads=1) if step is dump else replica.settings)
+    replica.runs[run] = update.request
+    try:
+        replica.give_up(max(replica.request, update.request))
+        return run.perform(work, replica.lock)
+    finally:
+        del replica.runs[run]
+        replica.peak_memory = max(replica.peak_memory, run.peak_memory, machine.resident_memory())
+
+
+def _require(replica: Replica, name: str, elements: Elements) -> None:
+    model = replica.builder.model
+    if model and not model.has_matrices(elements).all():
+        raise WorkerLost(name)
+
+
+def build(replica: Replica, run: Run, name: str, words: list[Word]) -> Report:
+    builder, elements = replica.builder, replica.elements(words, run)
+    if builder.model:
+        _require(replica, name, builder.model.needs(elements, run.control))
+    builder.solver.build(elements, run.control)
+    return Report(
+        builder.solver.dump_results(elements),
+        builder.sizes(elements).tolist(),
+        max(replica.peak_memory, run.peak_memory, machine.resident_memory()),
+        builder.statistics(),
+    )
+
+
+def dump(replica: Replica, run: Run, name: str, words: list[Word], apart: bool) -> list[bytes]:
+    """The matrices of some elements, in a block each or in one."""
+    _require(replica, name, elements := replica.elements(words, run))
+    assert replica.builder.model
+    if apart:
+        return replica.builder.dump(elements, run)[1]
+    return [replica.builder.model.dump_matrices(elements)]
+
+
+def load(replica: Replica, run: Run, name: str, *parcels: list[bytes]) -> int:
+    """Take in matrices, and say how many bytes they were."""
+    assert replica.builder.model
+    for block in (block for parcel in parcels for block in parcel):
+        run.poll()
+        replica.builder.model.load_matrices(block)
+    return sum(len(block) for parcel in parcels for block in parcel)
