@@ -1,0 +1,100 @@
+"""What a parser finds in a file, before anything is known about the group."""
+
+import re
+from array import array
+from collections.abc import Iterable
+from typing import Any
+
+from sage_pcanon.tables.source import Damaged, quoted
+
+# The version of our own text, LaTeX and JSON. Every release reads all the earlier ones.
+VERSION = 1
+MAX_ROWS = 10**8
+MAX_LENGTH = 10_000
+
+# A spreadsheet may turn 2 into 2.0 or 2,00. With three zeros it could as well mean 2000.
+_INTEGER = re.compile(r"([-+]?\d{1,19})(?:[.,]0{1,2})?", re.ASCII)
+_MONOMIAL = re.compile(r"([-+]?)(?:(\d++)(?:\*(?=v))?)?(v(?:\^(?:(-?\d++)|\{(-?\d++)\}))?)?")
+
+Monomials = tuple[tuple[int, int], ...]
+
+
+def integer(text: object, line: int, what: str) -> int:
+    found = _INTEGER.fullmatch(text.strip()) if isinstance(text, str) else None
+    if found is None or abs(int(found[1])) >= 2**63:
+        raise Damaged(line, f"{what} is {quoted(text)}, not an integer below 2^63")
+    return int(found[1])
+
+
+def check_version(text: object, line: int) -> None:
+    if not 1 <= (version := integer(text, line, "the version")) <= VERSION:
+        raise Damaged(
+            line, f"this release reads format versions up to {VERSION}, not {version}: upgrade it"
+        )
+
+
+class Draft:
+    """The facts that a file states, its words as it spells them, and a row for each monomial.
+
+    The facts are ``type``, ``matrix``, ``nodes``, ``kind``, ``parabolic``, ``p`` and ``count``.
+    """
+
+    def __init__(self, format: str, *, magma: bool = False, has_end: bool = False) -> None:
+        self.format = format
+        self.magma = magma
+        self.has_end = has_end  # whether the parser would have noticed a cut
+        self.facts: dict[str, Any] = {}
+        self.fact_lines: dict[str, int] = {}
+        self.spellings: dict[str, int] = {}
+        self.spelling_lines: list[int] = []
+        self.rows = array("q")  # w, x, degree, coefficient and line, row after row
+        self.last_line = 1
+        self._polynomials: dict[str, Monomials] = {}
+
+    def state(self, fact: str, value: Any, line: int) -> None:
+        if self.facts.setdefault(fact, value) != value:
+            raise Damaged(line, f"this contradicts line {self.fact_lines[fact]}")
+        self.fact_lines.setdefault(fact, line)
+
+    def word(self, spelling: str, line: int) -> int:
+        """The number of a spelling."""
+        number = self.spellings.get(spelling)
+        if number is None:
+            if len(spelling) > 20 * MAX_LENGTH:
+                raise Damaged(line, f"a word has more than {MAX_LENGTH:,} letters")
+            number = self.spellings[spelling] = len(self.spellings)
+            self.spelling_lines.append(line)
+        return number
+
+    def add(self, w: int, x: int, monomials: Iterable[tuple[int, int]], line: int) -> None:
+        for degree, coefficient in monomials:
+            if abs(degree) > MAX_LENGTH:
+                raise Damaged(line, f"the degree {degree} is past the limit of {MAX_LENGTH:,}")
+            if coefficient:
+                self.rows.extend((w, x, degree, coefficient, line))
+        if len(self.rows) > 5 * MAX_ROWS:
+            raise Damaged(line, f"the table has more than {MAX_ROWS:,} monomials")
+
+    def polynomial(self, text: str, line: int) -> Monomials:
+        """The degrees and coefficients in ``v^-2 + 2 + v^2``, ``2*v`` or ``2v^{-1}``."""
+        if text not in self._polynomials:
+            self._polynomials[text] = _monomials(text, line)
+        return self._polynomials[text]
+
+
+def _monomials(text: str, line: int) -> Monomials:
+    squeezed = "".join(text.split())
+    # Without its spaces, "1 2" would be twelve.
+    apart = re.search(r"\d\s++\d", text)
+    monomials: list[tuple[int, int]] = []
+    at = 0
+    while at < len(squeezed) or not monomials:
+        found = _MONOMIAL.match(squeezed, at)
+        if apart or not found or not (found[2] or found[3]) or (at and not found[1]):
+            raise Damaged(line, f"{quoted(text.strip())} is not a polynomial in v")
+        if len(monomials) > 2 * MAX_LENGTH:
+            raise Damaged(line, f"a polynomial has more than {2 * MAX_LENGTH + 1:,} monomials")
+        degree = integer(found[4] or found[5] or "1", line, "a degree") if found[3] else 0
+        monomials.append((degree, integer(found[1] + (found[2] or "1"), line, "a coefficient")))
+        at = found.end()
+    return tuple(monomials)

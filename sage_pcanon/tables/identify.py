@@ -1,0 +1,163 @@
+"""Which basis a file holds: from what it states, from its name and from what the user gives.
+
+Magma's Cartan matrix is the transpose of Sage's. Its nodes are 1, ..., n, and the affine node,
+which is Sage's 0, comes last.
+"""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sage_pcanon.engine import Job
+from sage_pcanon.realization import Realization, check_prime
+from sage_pcanon.realization.cartan import Cartan, named_type, read_cartan
+from sage_pcanon.realization.realization import _realization
+from sage_pcanon.tables.draft import Draft
+from sage_pcanon.tables.source import Damaged, quoted
+from sage_pcanon.tables.table import Given, Subject, magma_order
+
+# IHecke states the prime nowhere but in the name of the file.
+_IHECKE_NAME = re.compile(r"Type-([A-G]~?\d{1,3})-P-(\d{1,9})(?!\d)", re.IGNORECASE)
+
+
+def identify(draft: Draft, given: Given, name: str) -> tuple[Subject, dict[str, int]]:
+    """The subject of a file, and the position of each node as the file spells it."""
+    hint = _IHECKE_NAME.search(name) if draft.format == "IHecke" else None
+    group, letters = _stated_group(draft)
+    if given.cartan_type is not None:
+        wanted = Realization(given.cartan_type)
+        if group is not None and group._cartan != wanted._cartan:
+            raise ValueError(f"it is of {group._description()}, not of {wanted._description()}")
+        group = wanted
+    elif group is None and hint:
+        group = Realization(hint[1])
+    p = _prime(draft, given.p, int(hint[2]) if hint else None)
+    if group is None or p is None:
+        raise ValueError(_request(group is None, p is None))
+    letters = letters or _letters(group, draft.magma)
+    kind, parabolic = _module(draft, given, group, letters)
+    return Subject.of(group, kind, parabolic, p), letters
+
+
+def identify_job(job: Job, given: Given) -> Subject:
+    """A checkpoint has no labels: they are those of the type with its matrix, if there is one."""
+    from_one = tuple(range(1, len(job.cartan) + 1))
+    labels = range(len(job.cartan)) if named_type(job.cartan, from_one) is None else from_one
+    draft = Draft("checkpoint")
+    draft.state("matrix", job.cartan, 1)
+    draft.state("nodes", list(map(str, labels)), 1)
+    draft.state("p", job.p, 1)
+    # A spherical module is computed inside the algebra, and has the algebra's checkpoint.
+    if job.parabolic or given.spherical is None:
+        draft.state("parabolic", [str(labels[s]) for s in job.parabolic], 1)
+    return identify(draft, given, "")[0]
+
+
+def _request(no_group: bool, no_prime: bool) -> str:
+    lacking = [("Cartan type", "cartan_type=...", "--type")] * no_group
+    lacking += [("prime", "p=...", "-p")] * no_prime
+    what, keywords, options = zip(*lacking, strict=True)
+    return (
+        f"it does not say its {' or its '.join(what)}: give {' and '.join(keywords)} "
+        f"(on the command line, {' and '.join(options)})"
+    )
+
+
+@contextmanager
+def _at(draft: Draft, fact: str) -> Iterator[Any]:
+    """Blame the line that states a fact for what is wrong with it."""
+    try:
+        yield draft.facts[fact]
+    except ValueError as error:
+        raise Damaged(draft.fact_lines[fact], str(error)) from None
+
+
+def _letters(group: Realization, magma: bool) -> dict[str, int]:
+    if magma:
+        # A bare matrix has a node 0 as well, and that is Magma's 1.
+        nodes = group.index_set()
+        order = magma_order(nodes) if _is_affine(group._cartan) else range(len(nodes))
+        return {str(i): s for i, s in enumerate(order, 1)}
+    return {str(label): s for s, label in enumerate(group.index_set())}
+
+
+def _stated_group(draft: Draft) -> tuple[Realization | None, dict[str, int]]:
+    if "matrix" not in draft.facts:
+        if "type" not in draft.facts:
+            return None, {}
+        with _at(draft, "type") as name:
+            group = Realization(name)
+        return group, _letters(group, draft.magma)
+    with _at(draft, "matrix") as rows:
+        cartan = read_cartan(rows)[0]
+    n = len(cartan)
+    if draft.magma:
+        cartan = tuple(zip(*cartan, strict=True))
+    labels: list[Any] = list(range(n))
+    if "nodes" in draft.facts:
+        with _at(draft, "nodes") as names:
+            labels = [int(s) if re.fullmatch(r"-?\d{1,18}", s, re.ASCII) else s for s in names]
+            if len(labels) != n or len(set(labels)) != n:
+                raise ValueError(f"{quoted(names)} are not {n} distinct nodes")
+    elif draft.magma:
+        labels = [*range(1, n), 0 if _is_affine(cartan) else n]
+    group = _labelled(cartan, labels)
+    if "type" in draft.facts and not draft.magma:
+        with _at(draft, "type") as name:
+            if Realization(name)._cartan != group._cartan:
+                raise ValueError(f"the Cartan matrix is not that of the type {quoted(name)}")
+    spellings = range(1, n + 1) if draft.magma else labels
+    return group, dict(zip(map(str, spellings), group._positions(labels), strict=True))
+
+
+def _labelled(cartan: Cartan, labels: list[Any]) -> Realization:
+    key: Any = repr if len(set(map(type, labels))) > 1 else None
+    order = [labels.index(label) for label in sorted(labels, key=key)]
+    rows = tuple(tuple(cartan[i][j] for j in order) for i in order)
+    return _realization(rows, tuple(labels[i] for i in order))
+
+
+def _is_affine(cartan: Cartan) -> bool:
+    """Singular, with every proper subdiagram of finite type."""
+    group = Realization(cartan)
+    rest = (tuple(t for t in range(len(cartan)) if t != s) for s in range(len(cartan)))
+    return all(group._longest(nodes) is not None for nodes in rest) and (
+        group.cartan_matrix().det() == 0
+    )
+
+
+def _prime(draft: Draft, given: Any, hint: int | None) -> int | None:
+    if "p" not in draft.facts:
+        p = hint if given is None else given
+        return None if p is None else check_prime(p)
+    with _at(draft, "p") as stated:
+        p = check_prime(stated)
+    if given is not None and check_prime(given) != p:
+        raise ValueError(f"it is for p = {p}, not for p = {given}")
+    return p
+
+
+def _module(
+    draft: Draft, given: Given, group: Realization, letters: dict[str, int]
+) -> tuple[str, tuple[int, ...]]:
+    if given.antispherical is not None and given.spherical is not None:
+        raise ValueError("a table is antispherical or spherical, not both")
+    kind = "antispherical" if given.spherical is None else "spherical"
+    wanted = getattr(given, kind)
+    # The command line cannot turn its text into nodes before the group is known.
+    wanted = wanted(group) if callable(wanted) else wanted
+    if "parabolic" not in draft.facts:
+        return kind, () if wanted is None else group._parabolic(wanted)
+    stated = draft.facts.get("kind", "antispherical")
+    with _at(draft, "parabolic") as names:
+        if unknown := [name for name in names if name not in letters]:
+            raise ValueError(f"unknown node {quoted(unknown[0])} in the parabolic subset")
+        if names and stated == "algebra":
+            raise ValueError("the algebra has no parabolic subset")
+    parabolic = tuple(sorted({letters[name] for name in names}))
+    if wanted is not None and (group._parabolic(wanted) != parabolic or names and kind != stated):
+        nodes = list(group._labels(parabolic))
+        what = f"the {stated} module for I = {nodes}" if nodes else "the algebra"
+        raise ValueError(f"it is of {what}, not of the {kind} module for I = {wanted}")
+    return stated, parabolic

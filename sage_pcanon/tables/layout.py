@@ -1,0 +1,136 @@
+"""Turning the arrays of a table into bytes, quickly and in bounded memory.
+
+Every format is a sequence of few distinct pieces: words, polynomials and punctuation. Each is
+spelt once, numpy puts them in order, and one ``join`` copies them.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_pcanon.engine import Terms, Word
+from sage_pcanon.tables.draft import Monomials
+
+_BLOCK_BYTES = 2**21
+
+Pieces = NDArray[np.object_]
+
+
+class Layout(NamedTuple):
+    """An element is ``before, w, after``, then its terms with ``plus`` between, then ``end``."""
+
+    before: bytes
+    after: bytes
+    term: Callable[[Monomials], tuple[str, str]]  # what stands before and after x
+    plus: bytes
+    end: bytes
+    between: bytes = b""  # of two elements
+
+
+def spell(
+    words: Sequence[Word], names: Sequence[str], separator: str, identity: str, end: str = ""
+) -> Pieces:
+    if all(len(name) == 1 for name in names):
+        codes, gap = "".join(names).encode().ljust(256), separator.encode()
+        spelt = [bytes(word).translate(codes) for word in words]
+        if gap:
+            spelt = [word.replace(b"", gap)[1:-1] for word in spelt]
+    else:
+        spelt = [separator.join([names[s] for s in word]).encode() for word in words]
+    if words and not words[0]:
+        spelt[0] = identity.encode()
+    return _pieces(spelt) + _pieces([end.encode()])
+
+
+def by_monomial(terms: Terms, words: Pieces, ending: Callable[[int, int], str]) -> Iterator[bytes]:
+    """For each row: ``w``, ``x``, and the ending for its degree and coefficient."""
+    for rows in _blocks(terms, words):
+        numbers, monomials = _monomials(terms.degree[rows], terms.coefficient[rows])
+        pieces = np.empty((len(numbers), 3), object)
+        pieces[:, 0] = words[terms.w[rows]]
+        pieces[:, 1] = words[terms.x[rows]]
+        pieces[:, 2] = _pieces(ending(*monomial).encode() for monomial in monomials)[numbers]
+        yield b"".join(pieces.ravel().tolist())
+
+
+def by_element(terms: Terms, words: Pieces, layout: Layout) -> Iterator[bytes]:
+    """For each element, its terms from the longest to the shortest."""
+    between = b""
+    for rows in _blocks(terms, words):
+        w, x = terms.w[rows], terms.x[rows]
+        starts = np.flatnonzero(np.diff(w, prepend=-1) | np.diff(x, prepend=-1))
+        numbers, polynomials = _polynomials(terms.degree[rows], terms.coefficient[rows], starts)
+        texts = [layout.term(polynomial) for polynomial in polynomials]
+        before, after = ([text[side].encode() for text in texts] for side in (0, 1))
+        w, x = w[starts], x[starts]
+        firsts = np.flatnonzero(np.diff(w, prepend=-1))
+        sizes = np.diff(firsts, append=len(w))
+        order = np.repeat(2 * firsts + sizes - 1, sizes) - np.arange(len(w))
+        numbers = numbers[order]
+        pieces = np.empty((len(w), 3), object)
+        pieces[:, 0] = _pieces(layout.plus + text for text in before)[numbers]
+        pieces[:, 1] = words[x[order]]
+        pieces[:, 2] = _pieces(after)[numbers]
+        joint = _pieces([layout.end + layout.between + layout.before])
+        heads = words[w[firsts]] + _pieces(layout.after + text for text in before)[numbers[firsts]]
+        pieces[firsts, 0] = joint + heads
+        pieces[0, 0] = between + layout.before + heads[0]
+        between = layout.between
+        yield b"".join([*pieces.ravel().tolist(), layout.end])
+
+
+def _pieces(texts: Iterable[bytes]) -> Pieces:
+    return np.fromiter(texts, object)
+
+
+def _blocks(terms: Terms, words: Pieces) -> Iterator[slice]:
+    """Runs of whole elements, each about as large as the cache."""
+    start = 0
+    while start < len(terms):
+        size = _BLOCK_BYTES // (2 * len(words[-1]) + 32) + 1
+        last = terms.w[min(start + size, len(terms)) - 1]
+        end = int(np.searchsorted(terms.w, last, side="right"))
+        yield slice(start, end)
+        start = end
+
+
+def _numbered(keys: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The distinct keys in order, and the place of each key among them."""
+    low = int(keys.min())
+    if int(keys.max()) - low > 8 * len(keys):
+        return np.unique(keys, return_inverse=True)
+    keys = keys - low
+    occurs = np.bincount(keys) > 0
+    return np.flatnonzero(occurs) + low, (np.cumsum(occurs) - 1)[keys]
+
+
+def _monomials(
+    degree: NDArray[np.int32], coefficient: NDArray[np.int64]
+) -> tuple[NDArray[Any], list[tuple[int, int]]]:
+    """The number of each row's monomial, and the distinct monomials."""
+    (degrees, d), (coefficients, c) = _numbered(degree), _numbered(coefficient)
+    pairs, numbers = _numbered(c * len(degrees) + d)
+    c, d = np.divmod(pairs, len(degrees))
+    return numbers, list(zip(degrees[d].tolist(), coefficients[c].tolist(), strict=True))
+
+
+def _polynomials(
+    degree: NDArray[np.int32], coefficient: NDArray[np.int64], starts: NDArray[Any]
+) -> tuple[NDArray[Any], list[Monomials]]:
+    """The number of the polynomial that begins at each start, and the distinct polynomials."""
+    rows, monomials = _monomials(degree, coefficient)
+    sizes = np.diff(starts, append=len(rows))
+    # A trie: each round gives a number to the polynomials' beginnings that are one monomial longer.
+    nodes, count = rows[starts], len(monomials)
+    longer, place = np.flatnonzero(sizes > 1), 1
+    while len(longer):
+        distinct, found = _numbered(nodes[longer] * len(monomials) + rows[starts[longer] + place])
+        nodes[longer], count, place = count + found, count + len(distinct), place + 1
+        longer = longer[sizes[longer] > place]
+    distinct, numbers = _numbered(nodes)
+    example = np.empty(len(distinct), np.intp)
+    example[numbers] = np.arange(len(numbers))
+    spans = zip(starts[example].tolist(), sizes[example].tolist(), strict=True)
+    return numbers, [tuple(monomials[i] for i in rows[a : a + n].tolist()) for a, n in spans]

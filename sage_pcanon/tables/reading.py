@@ -1,0 +1,171 @@
+"""From a file to a table in Sage's conventions, checked for cuts and damage."""
+
+import os
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_pcanon.engine import Terms, Word, Words, read_checkpoint
+from sage_pcanon.engine.folder import Folder
+from sage_pcanon.tables import checks
+from sage_pcanon.tables.draft import MAX_LENGTH, Draft
+from sage_pcanon.tables.parsers import parse
+from sage_pcanon.tables.source import Damaged, quoted
+from sage_pcanon.tables.table import Given, Subject, Table
+
+_PARTIAL = "if it is meant to be a part, give partial=True (on the command line, --partial)"
+
+
+class Reading(NamedTuple):
+    table: Table
+    format: str
+    # How it was computed, which only a checkpoint says.
+    algorithm: str | None = None
+    digits: int = 0
+
+
+def read(
+    file: str | os.PathLike[str] | BinaryIO, given: Given, *, partial: bool = False
+) -> Reading:
+    """The table in a file, a stream or the folder of a checkpoint."""
+    is_path = isinstance(file, str | os.PathLike)
+    name = os.fspath(file) if isinstance(file, str | os.PathLike) else "the input"
+    try:
+        if isinstance(file, str | os.PathLike) and os.path.isdir(file):
+            return _checkpoint(file, given)
+        if isinstance(file, str | os.PathLike):
+            with open(file, "rb") as stream:
+                draft = parse(stream)
+        else:
+            draft = parse(file)
+        table = _table(draft, given, os.path.basename(name), partial)
+        return Reading(table, draft.format)
+    except (OSError, ValueError) as error:
+        cause = str(getattr(error, "strerror", None) or error)
+        shown = repr(name) if is_path else name
+        raise ValueError(f"cannot read {shown}: {cause[:1].lower()}{cause[1:]}") from None
+
+
+def _checkpoint(folder: str | os.PathLike[str], given: Given) -> Reading:
+    job, terms = read_checkpoint(folder)
+    headers = list(Folder(os.fspath(folder)).headers())
+    from sage_pcanon.tables.identify import identify_job
+
+    subject = identify_job(job, given)
+    if subject.kind == "spherical":
+        terms = subject.space()._from_job(terms)
+    if not len(terms):
+        raise ValueError("it holds no finished element yet")
+    digits = max(header.digits for header in headers)
+    return Reading(Table(subject, terms), "checkpoint", headers[0].algorithm, digits)
+
+
+def _table(draft: Draft, given: Given, name: str, partial: bool) -> Table:
+    if not draft.rows:
+        raise Damaged(draft.last_line, "the table ends before its first element")
+    # Sage starts here, so a file that does not parse is refused without the wait.
+    from sage_pcanon.tables.identify import identify
+
+    subject, letters = identify(draft, given, name)
+    spelt = _normal_forms(draft, subject, letters)
+    words = sorted(set(spelt), key=lambda word: (len(word), word))
+    place = {word: i for i, word in enumerate(words)}
+    number = np.array([place[word] for word in spelt], np.int32)
+    rows = np.frombuffer(draft.rows, np.int64).reshape(-1, 5)
+    w, x, degree = number[rows[:, 0]], number[rows[:, 1]], rows[:, 2].astype(np.int32)
+    order = np.lexsort((degree, x, w))
+    terms = Terms(words, w[order], x[order], degree[order], rows[order, 3])
+    table, lines = Table(subject, terms), rows[order, 4]
+    if fault := checks.first_fault(table):
+        raise Damaged(int(lines[fault.row]), fault.cause)
+    _check_whole(table, draft, lines, partial)
+    return table
+
+
+def _normal_forms(draft: Draft, subject: Subject, letters: dict[str, int]) -> list[Word]:
+    """The element that each spelling stands for."""
+    may_run_together = all(len(name) == 1 and name.isdigit() for name in letters)
+    typed = []
+    for spelling, line in zip(draft.spellings, draft.spelling_lines, strict=True):
+        names = spelling.replace(",", " ").split()
+        if len(names) == 1 and names[0] not in letters and "," not in spelling:
+            if names[0].lower() in ("e", "id"):
+                names = []
+            elif may_run_together:
+                names = list(names[0])
+        if len(names) > MAX_LENGTH:
+            raise Damaged(line, f"a word has more than {MAX_LENGTH:,} letters")
+        try:
+            typed.append(tuple(map(letters.__getitem__, names)))
+        except KeyError as error:
+            raise Damaged(
+                line,
+                f"unknown node {quoted(error.args[0])} in the word {quoted(spelling)}: "
+                f"the nodes are {', '.join(letters)}",
+            ) from None
+    normal = _NormalForms(subject)
+    for i in sorted(range(len(typed)), key=lambda i: len(typed[i])):
+        try:
+            typed[i] = normal(typed[i])
+        except ValueError as error:
+            fault = "reduced" if str(error).endswith("reduced") else "minimal in its coset"
+            spelling = quoted(list(draft.spellings)[i].strip(","))
+            cause = f"the word {spelling} is not {fault}, for the {subject}"
+            raise Damaged(draft.spelling_lines[i], cause) from None
+    return typed
+
+
+class _NormalForms:
+    """Normal forms, at the cost of one letter for a normal word whose tail came before it."""
+
+    def __init__(self, subject: Subject) -> None:
+        self._words = Words(subject.cartan, subject.parabolic)
+        # For normal words x, the heights of the roots x^-1(alpha_s). Tails leave a coset.
+        self._heights = {} if subject.parabolic else {(): [1] * len(subject.cartan)}
+
+    def __call__(self, word: Word) -> Word:
+        if word and (tail := self._heights.get(word[1:])) is not None:
+            heights = tail.copy()
+            self._words._reflect(heights, word[0])
+            if heights[word[0]] < 0 and min(heights[: word[0]], default=1) > 0:
+                self._heights[word] = heights
+                return word
+        return self._words.normal_form(word)
+
+
+def _check_whole(table: Table, draft: Draft, lines: NDArray[np.int64], partial: bool) -> None:
+    terms, subject = table.terms, table.subject
+    held = checks.elements(terms)
+    if "count" in draft.facts:
+        if (count := draft.facts["count"]) != len(held):
+            cause = f"it counts {count} elements on line {draft.fact_lines['count']}"
+            raise Damaged(
+                draft.last_line, f"the table is cut or damaged: {cause}, and has {len(held)}"
+            )
+        return
+    if partial:
+        return
+    if draft.has_end:
+        if (lacking := ~np.isin(terms.x, held)).any():
+            row = int(np.argmax(lacking))
+            word = subject.spelled(terms.words[terms.x[row]])
+            raise Damaged(int(lines[row]), f"the table lacks the element {word}; {_PARTIAL}")
+        return
+    # The format has no end, so only the group can say what should be there.
+    length = checks.whole_to(table) + 1
+    found = checks.counts_by_length(terms)
+    words = Words(subject.cartan, subject.parabolic)
+    if length == len(found) and words.order() in (None, len(held)):
+        return
+    expected, has = words.counts(length)[-1], found[length] if length < len(found) else 0
+    cause = f"it has {has} of the {expected} elements of length {length}"
+    advice = _PARTIAL
+    if length == 1 and len(found) > 2 and not subject.parabolic:
+        starts = {word[0] for word in terms.words if word}
+        if nodes := subject.labels(tuple(s for s in range(words.rank) if s not in starts)):
+            option = "--antispherical " + ",".join(map(str, nodes))
+            advice = f"if it is of a module, give antispherical={nodes} ({option}); {advice}"
+    before = lines[checks.lengths(terms)[terms.w] <= length]
+    line = int(before.max() if len(before) else lines.min())
+    raise Damaged(line, f"the table is cut, or lacks elements: {cause}; {advice}")
