@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
@@ -46,7 +47,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        with _catching_sigterm():
+        with _catching_sigterm(), warnings.catch_warnings():
+            warnings.showwarning = _show_warning
             status = arguments.run(arguments)
             sys.stdout.flush()
         return int(status)
@@ -129,6 +131,10 @@ def _drop_unwritten_output() -> None:
         sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    print(f"sage-pcanon: warning: {message}", file=sys.stderr)
 
 
 def _report(message: str, status: Status) -> int:

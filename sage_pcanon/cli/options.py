@@ -1,6 +1,7 @@
 """The options that subcommands share: ``add_...`` declares them, and the rest reads them."""
 
 import io
+import json
 import re
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
@@ -13,6 +14,7 @@ from sage_pcanon.tables.output import whole_file
 
 if TYPE_CHECKING:
     from sage_pcanon.realization import Realization
+    from sage_pcanon.tables.table import Subject
 
 
 def add_group(parser: ArgumentParser) -> None:
@@ -49,6 +51,11 @@ def add_antispherical(parser: ArgumentParser) -> None:
     )
 
 
+def add_module(parser: ArgumentParser) -> None:
+    add_antispherical(parser)
+    parser.add_argument("--spherical", metavar="NODES", help="the spherical module of these nodes")
+
+
 def add_max_length(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--max-length", type=values.natural, metavar="N", help="only elements up to this length"
@@ -66,7 +73,14 @@ def add_output(parser: ArgumentParser, *, required: bool = False) -> None:
     )
 
 
-def add_running(parser: ArgumentParser, *, algorithm: bool = True, checkpoint: bool = True) -> None:
+def add_running(
+    parser: ArgumentParser,
+    *,
+    algorithm: bool = True,
+    checkpoint: bool = True,
+    scheduler: bool = True,
+    deductions: bool = False,
+) -> None:
     group = parser.add_argument_group("running")
     if algorithm:
         group.add_argument(
@@ -81,14 +95,26 @@ def add_running(parser: ArgumentParser, *, algorithm: bool = True, checkpoint: b
         )
     group.add_argument(
         "--max-memory",
-        type=values.size,
         metavar="SIZE",
         help="stop at this much memory, such as 16G (default: what the machine has)",
     )
-    group.add_argument(
-        "--max-time", type=values.duration, metavar="TIME", help="stop after this time, such as 2h"
-    )
-    group.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    group.add_argument("--max-time", metavar="TIME", help="stop after this time, such as 2h")
+    if scheduler:
+        group.add_argument(
+            "--scheduler", dest="client", metavar="ADDRESS", help="run on this Dask scheduler"
+        )
+    if deductions:
+        group.add_argument(
+            "--without",
+            metavar="DEDUCTIONS",
+            help="run the algorithm forms without some of descents, inversion, automorphisms, "
+            "stars and parabolic, or without all",
+        )
+        group.add_argument(
+            "--statistics",
+            action="store_true",
+            help="say on standard error what was done, and how much each deduction settled",
+        )
     group.add_argument(
         "--progress",
         action=BooleanOptionalAction,
@@ -105,6 +131,24 @@ def realization(arguments: Namespace) -> "Realization":
     from sage_pcanon.realization import Realization
 
     return Realization(arguments.cartan_matrix if arguments.type is None else arguments.type)
+
+
+def subject(arguments: Namespace) -> "Subject":
+    """What ``add_group``, ``add_module`` and ``add_prime`` asked for. This starts Sage."""
+    if arguments.antispherical is not None and arguments.spherical is not None:
+        raise ValueError("give --antispherical or --spherical, not both")
+    group = realization(arguments)
+    from sage_pcanon.realization import check_prime
+    from sage_pcanon.tables.table import Subject
+
+    kind = "antispherical" if arguments.spherical is None else "spherical"
+    parabolic = group._parabolic(nodes(getattr(arguments, kind), group))
+    return Subject.of(group, kind, parabolic, check_prime(arguments.p))
+
+
+def check_bounded(space: Any, max_length: int | None, other: str = "") -> None:
+    if max_length is None and not space._words.is_finite():
+        raise ValueError(f"the group is infinite: give --max-length{other}")
 
 
 def nodes(text: str | None, group: "Realization") -> tuple[Any, ...]:
@@ -127,21 +171,26 @@ def nodes(text: str | None, group: "Realization") -> tuple[Any, ...]:
 @contextmanager
 def running(arguments: Namespace) -> Iterator[dict[str, Any]]:
     """The keywords for ``p_canonical`` that the user gave through ``add_running``."""
-    names = ("algorithm", "threads", "checkpoint", "max_memory", "max_time", "progress")
+    from sage_pcanon.engine.settings import DEDUCTIONS, Settings
+
+    names = ("threads", "checkpoint", "max_memory", "max_time", "client", "progress")
     given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
-    if arguments.scheduler is None:
-        yield given
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ValueError("--scheduler needs Dask: pip install distributed") from None
-    try:
-        client = Client(arguments.scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise ValueError(f"no Dask scheduler answers at {arguments.scheduler}: {error}") from None
-    with client:
-        yield {**given, "client": client}
+    algorithm = getattr(arguments, "algorithm", None)
+    if (without := getattr(arguments, "without", None)) is not None:
+        if algorithm not in (None, "auto", "forms"):
+            raise ValueError(f"--without is for the algorithm forms: {algorithm} has no deductions")
+        off = without.lower().replace(",", " ").split()
+        off = DEDUCTIONS if off == ["all"] else Settings(deductions=off).deductions
+        given["deductions"] = tuple(name for name in DEDUCTIONS if name not in off)
+        algorithm = "forms" if "algorithm" in arguments else None
+    Settings(**given)
+    yield given if algorithm is None else {**given, "algorithm": algorithm}
+
+
+def show_statistics(statistics: dict[str, Any]) -> None:
+    for name, value in statistics.items():
+        shown = f"{value:.3f}" if isinstance(value, float) else value
+        print(f"{name.replace('_', ' ')}: {shown}", file=sys.stderr)
 
 
 @contextmanager
@@ -163,3 +212,13 @@ def output(arguments: Namespace) -> Iterator[BinaryIO]:
 def write_text(arguments: Namespace, text: str) -> None:
     with output(arguments) as stream:
         stream.write(text.encode())
+
+
+def json_text(fields: dict[str, Any]) -> str:
+    """An object with a line for each key."""
+    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in fields.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

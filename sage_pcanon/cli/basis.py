@@ -1,0 +1,68 @@
+"""Compute a p-canonical basis.
+
+Each p-canonical element pC[w] is written in the Kazhdan-Lusztig basis C.
+
+examples:
+  sage-pcanon basis B4 -p 2
+  sage-pcanon basis B2 -p 2 --element 2,1,2
+  sage-pcanon basis A2~ -p 5 --antispherical 1,2 --max-length 60 -o out.csv
+  sage-pcanon basis --cartan-matrix '[[2,-3],[-2,2]]' -p 2 --max-length 20
+"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from sage_pcanon.cli import options, tables
+from sage_pcanon.cli.status import Status
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_group(parser)
+    options.add_prime(parser)
+    options.add_module(parser)
+    options.add_max_length(parser)
+    parser.add_argument(
+        "--element",
+        action="append",
+        metavar="WORD",
+        help="only this element, as a reduced word such as 2,1,2; it may be repeated",
+    )
+    tables.add_format(parser)
+    options.add_output(parser)
+    parser.add_argument(
+        "--confirm",
+        action="store_true",
+        help="compute the result again at a second precision before it is written",
+    )
+    options.add_running(parser, deductions=True)
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.element and arguments.max_length is not None:
+        raise ValueError("give --element or --max-length, not both")
+    with options.running(arguments) as keywords:
+        subject = options.subject(arguments)
+        tables.checked_format(arguments, subject)
+        from sage_pcanon.hecke.vectors import to_terms
+        from sage_pcanon.tables.table import Table
+
+        space = subject.space()
+        group = space._realization
+        words = [space._word(options.nodes(text, group)) for text in arguments.element or []]
+        if not words:
+            options.check_bounded(space, arguments.max_length, " or --element")
+        source = space._source(subject.p, **keywords)
+        if words:
+            terms = to_terms({word: source.expansion(word) for word in words})
+        else:
+            terms = source.table(arguments.max_length)
+        if arguments.statistics:
+            options.show_statistics(source.statistics())
+        if arguments.confirm:
+            found = source.confirm(arguments.max_length)
+            how = f"at {found['digits']} digits" if subject.p else "(p = 0 has no precision)"
+            print(f"confirmed {found['elements']} elements by the model {how}", file=sys.stderr)
+    # The model's matrices are the most of the memory, and writing does not need them.
+    del source
+    tables.write(arguments, Table(subject, terms))
+    return Status.OK

@@ -1,0 +1,121 @@
+"""List the p-cells and their order.
+
+The text gives each cell's size, its first element and the cells just below it.
+The identity's cell is at the top. In an infinite group, cells are truncated at
+--max-length.
+
+examples:
+  sage-pcanon cells B3 -p 2
+  sage-pcanon cells G2 -p 3 --side left --elements
+  sage-pcanon cells A2~ -p 3 --antispherical 1,2 --max-length 20 --format csv
+"""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING, Any
+
+from sage_pcanon.cli import options
+from sage_pcanon.cli.status import Status
+from sage_pcanon.tables import formats
+
+if TYPE_CHECKING:
+    from sage_pcanon.tables.table import Subject
+
+_VERSION = 1
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_group(parser)
+    options.add_prime(parser)
+    options.add_module(parser)
+    options.add_max_length(parser)
+    parser.add_argument(
+        "--side",
+        choices=("left", "right", "two-sided"),
+        help="default: two-sided; a module has right cells only",
+    )
+    parser.add_argument("--elements", action="store_true", help="list all elements in the text")
+    parser.add_argument(
+        "--splitting", action="store_true", help="say how they split the ordinary cells"
+    )
+    parser.add_argument(
+        "--format",
+        type=str.lower,
+        choices=("text", "csv", "json"),
+        help="default: that of the output's suffix (.csv, .json), or else text",
+    )
+    options.add_output(parser)
+    options.add_running(parser, deductions=True)
+
+
+def run(arguments: Namespace) -> int:
+    with options.running(arguments) as keywords:
+        subject = options.subject(arguments)
+        space = subject.space()
+        options.check_bounded(space, arguments.max_length)
+        side = arguments.side or ("right" if subject.parabolic else "two-sided")
+        basis = space.p_canonical(subject.p, **keywords)
+        cells = basis.cells(side, max_length=arguments.max_length)
+        splitting = cells.splitting() if arguments.splitting else {}
+        if arguments.statistics:
+            options.show_statistics(basis.statistics())
+    format = formats.chosen(arguments.format, arguments.output)
+    if format == "csv":
+        text = _csv(cells, splitting)
+    elif format == "json":
+        text = _json(subject, cells, splitting)
+    else:
+        text = _text(subject, cells, splitting, arguments.elements)
+    options.write_text(arguments, text)
+    return Status.OK
+
+
+def _below(cells: Any) -> list[list[int]]:
+    poset = cells.poset()
+    return [sorted(lower.index() for lower in poset.lower_covers(cell)) for cell in cells]
+
+
+def _spaced(word: tuple[Any, ...]) -> str:
+    return " ".join(map(str, word)) or "e"
+
+
+def _text(subject: "Subject", cells: Any, splitting: dict[Any, Any], elements: bool) -> str:
+    lines = [f"The {subject} has {options.counted(len(cells), f'{cells.side()} cell')}."]
+    if cells.is_truncated():
+        lines.append(
+            f"They are truncated at length {cells.max_length()}: "
+            "longer elements may join or relate them."
+        )
+    for cell, below in zip(cells, _below(cells), strict=True):
+        line = f"cell {cell.index()}: {options.counted(len(cell), 'element')}"
+        line += f", from {subject.spelled(cell._words[0])}"
+        lines.append(line + (f"; just above {', '.join(map(str, below))}" if below else ""))
+        if elements:
+            lines += [f"  {subject.spelled(word)}" for word in cell._words]
+    for cell, parts in splitting.items():
+        shares = ", ".join(f"{count} in cell {part.index()}" for part, count in parts.items())
+        lines.append(f"ordinary cell of {subject.spelled(cell._words[0])}: {shares}")
+    return "\n".join(lines) + "\n"
+
+
+def _csv(cells: Any, splitting: dict[Any, Any]) -> str:
+    ordinary = {word: f",{cell.index()}" for cell in splitting for word in cell.words()}
+    name = "truncated_cell" if cells.is_truncated() else "cell"
+    lines = [f"w,{name}" + (f",ordinary_{name}" if splitting else "")]
+    for cell in cells:
+        lines += [f"{_spaced(w)},{cell.index()}{ordinary.get(w, '')}" for w in cell.words()]
+    return "\n".join(lines) + "\n"
+
+
+def _json(subject: "Subject", cells: Any, splitting: dict[Any, Any]) -> str:
+    found = {
+        "format": "sage_pcanon cells",
+        "version": _VERSION,
+        **subject.fields(),
+        "side": cells.side(),
+        "truncated_at": cells.max_length(),
+        "cells": [list(map(_spaced, cell.words())) for cell in cells],
+        "just_above": _below(cells),
+    }
+    if splitting:
+        found["ordinary_cells"] = [list(map(_spaced, cell.words())) for cell in splitting]
+    return options.json_text(found)

@@ -1,0 +1,66 @@
+"""Find the torsion primes of a finite group.
+
+These are the primes at which the p-canonical basis differs from the canonical
+one. Each comes with a witness: an intersection form whose rank drops modulo p.
+
+examples:
+  sage-pcanon torsion G2
+  sage-pcanon torsion F4 --format json
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from sage_pcanon.cli import options
+from sage_pcanon.cli.status import Status
+from sage_pcanon.tables import formats
+
+_VERSION = 1
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    options.add_group(parser)
+    parser.add_argument(
+        "--format",
+        type=str.lower,
+        choices=("text", "json"),
+        help="default: json if the output's suffix is .json, or else text",
+    )
+    options.add_output(parser)
+    options.add_running(parser, algorithm=False, checkpoint=False, scheduler=False)
+
+
+def run(arguments: Namespace) -> int:
+    with options.running(arguments) as keywords:
+        group = options.realization(arguments)
+        from sage_pcanon.hecke import SoergelHeckeAlgebra
+
+        found = SoergelHeckeAlgebra(group).torsion_witnesses(**keywords)
+    witnesses = [
+        {
+            "p": int(p),
+            "word": list(witness.word),
+            "element": list(witness.element),
+            "degree": int(witness.degree),
+            "form": [list(map(int, row)) for row in witness.form.rows()],
+        }
+        for p, witness in found.items()
+    ]
+    if formats.chosen(arguments.format, arguments.output) == "json":
+        text = options.json_text(
+            {
+                "format": "sage_pcanon torsion",
+                "version": _VERSION,
+                "cartan_type": group._name(),
+                "index_set": group.index_set(),
+                "cartan_matrix": group._cartan,
+                "primes": list(map(int, found)),
+                "witnesses": witnesses,
+            }
+        )
+    else:
+        primes = ", ".join(map(str, found)) or "none"
+        text = f"The torsion primes of {group._description()}: {primes}\n"
+        line = "p = {p}: the word {word} at the element {element}, in degree {degree}: {form}\n"
+        text += "".join(line.format(**witness) for witness in witnesses)
+    options.write_text(arguments, text)
+    return Status.OK
