@@ -1,0 +1,273 @@
+"""The antispherical standard category, with rational functions or their values at a point."""
+
+from collections import deque
+from functools import cache
+from typing import Any
+
+from sage.categories.sets_cat import Sets
+from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_pcanon.categories._bott_samelson import BottSamelsonCategory
+from sage_pcanon.categories._envelope import AdditiveEnvelope, StandardObject
+from sage_pcanon.categories._group import Root, Word, is_parabolic
+from sage_pcanon.categories._homset import Functor, Morphism
+from sage_pcanon.realization import Realization
+from sage_pcanon.realization._pickles import call
+from sage_pcanon.realization._rings import RealizationRings, check_base_ring, substitute
+from sage_pcanon.realization.cartan import shown
+
+Point = tuple[Any, ...]
+
+# So many roots are checked at once, which is all in a finite type of rank up to 30. In a larger
+# system, the others are checked when they are met.
+_ROOTS_CHECKED = 1000
+
+
+def checked_point(
+    realization: Realization, parabolic: Word, field: Any, point: Any
+) -> tuple[Any, Point | None]:
+    """The field of the values of the simple roots, and those values; ``None`` for no point."""
+    rank = len(realization.index_set())
+    if point is None or point is False:
+        return None, None
+    if point is True:
+        # Roots are positive or negative. In characteristic p, take independent values.
+        free = [s for s in range(rank) if s not in parabolic]
+        if field is not QQ and len(free) > 1:
+            field = GF(field.characteristic() ** len(free), "z")
+        point = [field.gen() ** free.index(s) if s in free else 0 for s in range(rank)]
+    if not isinstance(point, list | tuple) or len(point) != rank:
+        raise ValueError(f"the point must be True or a list of {rank} values, not {shown(point)}")
+    for ring in map(parent, point):
+        if isinstance(ring, FiniteField) and ring.has_coerce_map_from(field):
+            field = ring
+    if not all(
+        field.has_coerce_map_from(parent(value)) or parent(value) is QQ and value in field
+        for value in point
+    ):
+        raise ValueError(f"the point {shown(point)} does not lie in {field}")
+    if any(field(point[s]) for s in parabolic):
+        raise ValueError(f"the point must be 0 at the nodes {list(realization._labels(parabolic))}")
+    return field, tuple(map(field, point))
+
+
+class AntisphericalStandardCategory(AdditiveEnvelope):
+    r"""
+    The standard category on the minimal coset representatives of a parabolic subset `I`.
+
+    Its entries lie in `Q_I`, where the roots of `I` are 0. It has no tensor product, but the
+    Bott-Samelson category acts on the right, by ``@``: the object `(x) \cdot B_s` is `(x, xs)`,
+    or 0 if `xs` is not minimal.
+
+    INPUT:
+
+    - ``cartan`` -- a Cartan type, a Cartan matrix, a root system or a Weyl group
+    - ``parabolic`` -- the nodes in `I`; there may be none
+    - ``base_ring`` -- the constants: ``QQ`` (default) or ``GF(p)``; ``ZZ`` and
+      ``LocalIntegers(p)`` give ``QQ``
+    - ``point`` -- values for the simple roots, at which all entries are then evaluated. ``True``
+      takes 1 outside `I`, or in characteristic `p` independent values in a finite field.
+
+    EXAMPLES:
+
+    The paper's second example, where `s` and `t` are the nodes 1 and 2. The matrix that acts is
+    shown at :meth:`BottSamelsonCategory.braid`::
+
+        sage: from sage_pcanon.categories import AntisphericalStandardCategory, BottSamelsonCategory
+        sage: N, BS = AntisphericalStandardCategory("A2", [2]), BottSamelsonCategory("A2")
+        sage: X = N([[1]])
+        sage: X @ BS([1, 2, 1]), X @ BS([2, 1, 2])
+        ((s1, id), (s1, s1*s2))
+        sage: X @ BS.braid(1, 2)
+        Morphism of degree 0
+               s1 id
+           s1 [ 0  .]
+        s1*s2 [ .  .]
+
+    The entry is the image of this fraction::
+
+        sage: BS.rings().act([1], BS.braid(1, 2).localize().matrix()[0, 0])
+        a2/(a1 + a2)
+
+    In characteristic `p` a root outside `\Phi_I` can be 0 in `Q_I`::
+
+        sage: AntisphericalStandardCategory("B2", [1], GF(2))
+        Traceback (most recent call last):
+        ...
+        ValueError: the root a1 + 2*a2 must be inverted, but it is 0 over Finite Field of size 2
+        modulo the roots of the nodes [1]; work over LocalIntegers(2)
+    """
+
+    @staticmethod
+    def __classcall_private__(
+        cls: type, cartan: Any, parabolic: Any, base_ring: Any = QQ, *, point: Any = None
+    ) -> Any:
+        realization = Realization(cartan)
+        positions = realization._parabolic(parabolic)
+        constants = check_base_ring(base_ring).fraction_field()
+        field, values = checked_point(realization, positions, constants, point)
+        return UniqueRepresentation.__classcall__(
+            cls, realization, positions, constants, field, values
+        )
+
+    def __init__(
+        self, realization: Realization, parabolic: Word, base: Any, field: Any, point: Point | None
+    ) -> None:
+        self._rings = RealizationRings(realization, base)
+        self._acting_ring = self._rings.fraction_field()
+        self._point = point
+        if point is None:
+            polynomials, self._simple_roots = self._rings._quotient(parabolic, base)
+            field = polynomials.fraction_field()
+        else:
+            self._simple_roots = list(point)
+        AdditiveEnvelope.__init__(self, realization, parabolic, base, field, Sets())
+        self._bott_samelson = BottSamelsonCategory(realization, base)
+        self._roots = cache(lambda x: self._rings._moved(x, self._simple_roots))
+        self._check_roots()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = self._realization, self._group.labels(self._parabolic), self.base()
+        return call(None, "AntisphericalStandardCategory", *data, point=self._point)
+
+    def _where(self) -> str:
+        return "" if self._point is None else f" at the point {self._point}"
+
+    def _repr_(self) -> str:
+        return (
+            f"Antispherical standard category of {self._description()} over {self.base()}"
+            + self._where()
+        )
+
+    def _latex_(self) -> str:
+        return rf"{self._superscript()}\mathrm{{Std}}_{{Q_I}}"
+
+    def _check_roots(self) -> None:
+        queue = deque(self._group.roots(()))
+        seen = set(queue)
+        for _ in range(_ROOTS_CHECKED):
+            if not queue:
+                break
+            root = queue.popleft()
+            if not is_parabolic(root, self._parabolic):
+                if not sum(c * a for c, a in zip(root, self._simple_roots, strict=True) if c):
+                    raise self._vanishing(root)
+            for s, row in enumerate(self._realization._cartan):
+                pairing = sum(a * c for a, c in zip(row, root, strict=True))
+                higher = (*root[:s], root[s] - pairing, *root[s + 1 :])
+                if pairing < 0 and higher not in seen:
+                    seen.add(higher)
+                    queue.append(higher)
+
+    def _vanishing(self, root: Root) -> ValueError:
+        names = RealizationRings(self._realization).polynomial_ring().gens()
+        name = sum(abs(c) * a for c, a in zip(root, names, strict=True))
+        text = f"the root {name} must be inverted, but it is 0 over {self.base()}{self._where()}"
+        if self._parabolic:
+            text += f" modulo the roots of the nodes {self._group.labels(self._parabolic)}"
+            if p := self.base().characteristic():
+                text += f"; work over LocalIntegers({p})"
+        return ValueError(text)
+
+    def _twisted(self, x: Word, entry: Any) -> Any:
+        if (value := substitute(entry, self._roots(x), self._ring)) is None:
+            raise ValueError(
+                f"the denominator of {shown(entry)}, twisted by {self._group.name(x)}, "
+                f"is 0 in {self}"
+            )
+        return value
+
+    def _acting(self, right: Any) -> Any:
+        category = parent(right._domain if isinstance(right, Morphism) else right)
+        standard = self._bott_samelson._standard
+        if not isinstance(category, BottSamelsonCategory) or category._standard is not standard:
+            raise ValueError(
+                f"{shown(right)} does not act on {self}: only the Bott-Samelson category of the "
+                "same type and characteristic does"
+            )
+        return right.localize()
+
+    def _survivors(self, x: Word, right: Any) -> list[tuple[Word, Word, int]]:
+        # A subexpression survives if its stroll from x stays among the minimal elements.
+        group, strolls = self._group, [(x, 0)]
+        for s in right._word:
+            alive = [(z, j) for z, j in strolls if group.stays(z, s, self._parabolic)]
+            strolls = []
+            for z, j in alive:
+                if not self._roots(z)[s]:
+                    raise self._vanishing(group.roots(z)[s])
+                strolls += [(z, 2 * j), (group.times(z, s), 2 * j + 1)]
+        localized = right.localize()
+        return [(z, localized._summands[j], localized._places[j]) for z, j in strolls]
+
+    def parabolic(self) -> tuple[Any, ...]:
+        r"""
+        Return the nodes in `I`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import AntisphericalStandardCategory
+            sage: AntisphericalStandardCategory("A2~", [2, 1]).parabolic()
+            (1, 2)
+        """
+        return self._realization._labels(self._parabolic)
+
+    def point(self) -> Point | None:
+        r"""
+        Return the values of the simple roots, or ``None`` if entries are rational functions.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import AntisphericalStandardCategory
+            sage: AntisphericalStandardCategory("A2~", [1, 2], point=True).point()
+            (1, 0, 0)
+            sage: AntisphericalStandardCategory("A2", [], point=[1, -1])
+            Traceback (most recent call last):
+            ...
+            ValueError: the root a1 + a2 must be inverted, but it is 0 over Rational Field at the
+            point (1, -1)
+        """
+        return self._point
+
+    def one(self) -> StandardObject:
+        r"""
+        Return the object `(\mathrm{id})`, the image of the monoidal unit.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import AntisphericalStandardCategory
+            sage: AntisphericalStandardCategory("A2", [2]).one()
+            (id)
+        """
+        return self._object(((),))
+
+    def localization(self, base_ring: Any = None) -> Functor:
+        r"""
+        Return the functor `\Lambda_I` from the Bott-Samelson category: it acts on :meth:`one`.
+
+        It kills what starts with a node of `I`, and so descends to the antispherical category.
+        ``base_ring`` is that of the Bott-Samelson category; by default it is this category's.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import AntisphericalStandardCategory
+            sage: Lambda = AntisphericalStandardCategory("A2", [2]).localization()
+            sage: BS = Lambda.domain()
+            sage: Lambda(BS([2, 1])), Lambda(BS([1, 2]))
+            ((), (s1, s1*s2))
+            sage: Lambda(BS([1]) @ BS.counit(2))
+            Morphism of degree 1
+                s1 s1*s2
+            id [ .     .]
+            s1 [a1     .]
+        """
+        domain = self._bott_samelson
+        if base_ring is not None:
+            domain = BottSamelsonCategory(self._realization, base_ring)
+            self._acting(domain.one())
+        names, origin = ("Localization", r"\Lambda_I"), (self, "localization", domain.base())
+        return Functor(names, (domain, self), self.one().tensor, origin)

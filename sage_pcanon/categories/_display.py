@@ -1,0 +1,46 @@
+"""A matrix in its frame of group elements. Entries that the frame forces to be 0 are left out."""
+
+from typing import Any
+
+from sage.misc.latex import latex
+
+LARGEST = 20
+
+
+def _cells(f: Any, show: Any, blank: str) -> list[list[str]]:
+    matrix = f.matrix()
+    return [
+        [show(matrix[i, j]) if x == y else blank for j, y in enumerate(f.domain()._summands)]
+        for i, x in enumerate(f.codomain()._summands)
+    ]
+
+
+def fits(f: Any) -> bool:
+    return all(0 < len(side) <= LARGEST for side in (f.domain(), f.codomain()))
+
+
+def framed_text(f: Any) -> str:
+    name = f.domain().parent()._group.name
+    rows = [["", *map(name, f.domain()._summands)]]
+    for x, cells in zip(f.codomain()._summands, _cells(f, repr, "."), strict=True):
+        rows.append([name(x), *cells])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for k, row in enumerate(rows):
+        head, *cells = (cell.rjust(width) for cell, width in zip(row, widths, strict=True))
+        lines.append(f"{head} [{' '.join(cells)}]" if k else f"{head}  {' '.join(cells)}")
+    return "\n".join(lines)
+
+
+def framed_latex(f: Any) -> str:
+    category = f.domain().parent()
+    name = category._group.latex
+
+    def show(entry: Any) -> str:
+        text = str(latex(entry))
+        return text if category._rings is None else text.replace("a_{", r"\alpha_{")
+
+    lines = [" & ".join(["", *map(name, f.domain()._summands)]) + r" \\ \hline"]
+    for x, cells in zip(f.codomain()._summands, _cells(f, show, ""), strict=True):
+        lines.append(" & ".join([name(x), *cells]) + r" \\")
+    return "\n".join([rf"\begin{{array}}{{c|{'c' * len(f.domain())}}}", *lines, r"\end{array}"])

@@ -1,0 +1,301 @@
+"""The additive envelope of a groupoid category, and its local quotients."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, cached_property, lru_cache
+from typing import Any
+
+from sage.categories.sets_cat import Sets
+from sage.matrix.matrix_space import MatrixSpace
+from sage.misc.latex import latex
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.structure.element import Element, parent
+
+from sage_pcanon.categories._display import LARGEST
+from sage_pcanon.categories._group import Word
+from sage_pcanon.categories._homset import Functor, LinearCategory, Morphism, Object
+from sage_pcanon.categories._standard_morphism import StandardHomset, StandardMorphism
+from sage_pcanon.categories._tensor import Product, tensor
+from sage_pcanon.realization import Realization
+from sage_pcanon.realization._pickles import call
+from sage_pcanon.realization._rings import tidy
+from sage_pcanon.realization.cartan import shown
+
+MOST_SUMMANDS = 2**22
+
+
+class StandardObject(Object):
+    r"""
+    An object of a standard category: a sequence of group elements.
+
+    ``X + Y`` is the direct sum. ``X * Y`` and ``X @ Y`` are the tensor product.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.categories import StandardCategory
+        sage: Std = StandardCategory("A2")
+        sage: X = Std([[], [1]]); X
+        (id, s1)
+        sage: X + X, X * X
+        ((id, s1, id, s1), (id, s1, s1, id))
+        sage: len(X), X[1] in Std.group()
+        (2, True)
+    """
+
+    def __init__(self, category: "AdditiveEnvelope", summands: tuple[Word, ...]) -> None:
+        Object.__init__(self, category, summands)
+        self._summands = summands
+        self._multiplicities = dict(Counter(summands))
+        self._products: dict[Any, Product] = {}
+
+    @cached_property
+    def _positions(self) -> dict[Word, list[int]]:
+        """Where the summands of each block stand in the sequence."""
+        positions: dict[Word, list[int]] = {}
+        for i, x in enumerate(self._summands):
+            positions.setdefault(x, []).append(i)
+        return positions
+
+    @cached_property
+    def _places(self) -> dict[int, int]:
+        """Where each summand stands in its block."""
+        return {i: k for positions in self._positions.values() for k, i in enumerate(positions)}
+
+    def _product(self, right: Any) -> Product:
+        if (product := self._products.get(right)) is None:
+            if len(self) * len(self.parent()._acting(right)) > MOST_SUMMANDS:
+                raise ValueError(f"the product would have more than {MOST_SUMMANDS} summands")
+            product = self._products[right] = Product(self, right)
+        return product
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        labels = self.parent()._group.labels
+        return call(self.parent(), "__call__", [labels(x) for x in self._summands])
+
+    def _listed(self, name: Any, dots: str) -> str:
+        if len(self) <= LARGEST:
+            return ", ".join(map(name, self._summands))
+        return ", ".join([*map(name, self._summands[:3]), dots, name(self._summands[-1])])
+
+    def _repr_(self) -> str:
+        return f"({self._listed(self.parent()._group.name, f'<{len(self) - 4} more>')})"
+
+    def _latex_(self) -> str:
+        return r"\left(" + self._listed(self.parent()._group.latex, r"\ldots") + r"\right)"
+
+    def __len__(self) -> int:
+        return len(self._summands)
+
+    def __bool__(self) -> bool:
+        return bool(self._summands)
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.parent()._group.element, self._summands)
+
+    def __getitem__(self, i: Any) -> Any:
+        if isinstance(i, slice):
+            return self.parent()._object(self._summands[i])
+        return self.parent()._group.element(self._summands[i])
+
+    def _add_(self, other: "StandardObject") -> "StandardObject":
+        return self.parent()._object(self._summands + other._summands)
+
+    def _mul_(self, other: "StandardObject") -> "StandardObject":
+        return self.tensor(other)
+
+    def _acted_upon_(self, other: Any, self_on_left: bool) -> "StandardObject | None":
+        return self.tensor(other) if self_on_left and isinstance(other, Object) else None
+
+    def multiplicity(self, x: Any) -> int:
+        r"""
+        Return how often the element ``x`` occurs.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory
+            sage: BottSamelsonCategory("A2")([1, 2, 1]).localize().multiplicity([1])
+            2
+        """
+        return self._multiplicities.get(self.parent()._group.read(x), 0)
+
+    def tensor(self, other: Any) -> Any:
+        r"""
+        Return the tensor product, or the right action of the Bott-Samelson category.
+
+        It is also written ``X @ Y``. Before a morphism, this object stands for its identity.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory, StandardCategory
+            sage: X, BS = StandardCategory("A2")([[2]]), BottSamelsonCategory("A2")
+            sage: X.tensor(X), X.tensor(BS([1]))
+            ((id), (s2, s2*s1))
+            sage: (X @ BS.counit(1)).matrix()
+            [a1 + a2       0]
+        """
+        if isinstance(other, Morphism):
+            return self.identity().tensor(other)
+        self.parent()._acting(other)
+        return self._product(other).object
+
+
+class AdditiveEnvelope(LinearCategory):
+    """Sequences of group elements, and matrices over ``_ring`` between them.
+
+    What acts on the right has its entries in ``_acting_ring``. The group element `x` takes such
+    an entry to ``_twist(x, entry)``, in ``_ring``.
+    """
+
+    Element = StandardObject
+    _Homset = StandardHomset
+    _rings: Any = None
+    _acting_ring: Any = None
+
+    def __init__(
+        self, realization: Realization, parabolic: Word, base: Any, ring: Any, category: Any
+    ) -> None:
+        LinearCategory.__init__(self, realization, parabolic, base, category)
+        self._ring = ring
+        self._has_fractions = (
+            isinstance(ring, FractionField_generic)
+            and isinstance(ring.ring(), MPolynomialRing_base)
+            and ring.base_ring().is_field()
+        )
+        self._space = cache(lambda rows, columns: MatrixSpace(ring, rows, columns))
+        self._zero_block = lru_cache(2**12)(lambda *shape: self._space(*shape).zero_matrix())
+        self._twist = lru_cache(2**16)(self._twisted)
+
+    def _tidy(self, block: Any) -> Any:
+        return block.parent()([tidy(entry) for entry in block.list()])
+
+    def _twisted(self, x: Word, entry: Any) -> Any:
+        raise NotImplementedError
+
+    def _acting(self, right: Any) -> Any:
+        """What an object or morphism that acts on the right is in a standard category."""
+        raise ValueError(f"{self} has no tensor product")
+
+    def _survivors(self, x: Word, right: Any) -> list[tuple[Word, Word, int]]:
+        """For each summand `r_y` of ``right`` that survives `r_x`: `xy`, `y`, its place."""
+        localized, product = self._acting(right), self._group.product
+        places = localized._places
+        return [(product(x, y), y, places[j]) for j, y in enumerate(localized._summands)]
+
+    def _tensor(self, f: StandardMorphism, right: Any) -> StandardMorphism:
+        localized = self._acting(right)
+        if isinstance(right, Object):
+            return tensor(f, None, f._domain._product(right), f._codomain._product(right))
+        source, target = f._domain._product(right._domain), f._codomain._product(right._codomain)
+        return tensor(f, localized, source, target)
+
+    def _read(self, value: Any) -> Word:
+        return self._group.read(value, self._parabolic)
+
+    def _element_constructor_(self, summands: Any) -> StandardObject:
+        if isinstance(summands, Element) and hasattr(summands, "reduced_word"):
+            summands = [summands]
+        if not isinstance(summands, list | tuple | StandardObject):
+            raise ValueError(
+                f"an object is a list of words or group elements, not {shown(summands)}"
+            )
+        return self._object(tuple(map(self._read, summands)))
+
+    def _an_element_(self) -> StandardObject:
+        simple = [(s,) for s in self._group.nodes if s not in self._parabolic]
+        return self._object(((), *simple, *simple[:1]))
+
+    def __contains__(self, value: Any) -> bool:
+        return parent(value) is self
+
+    def ring(self) -> Any:
+        r"""
+        Return the ring in which the entries of the matrices lie.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import AntisphericalStandardCategory
+            sage: AntisphericalStandardCategory("A3", [2]).ring()
+            Fraction Field of Multivariate Polynomial Ring in a1, a3 over Rational Field
+        """
+        return self._ring
+
+    def zero(self) -> StandardObject:
+        r"""
+        Return the zero object, which is the empty sequence.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import StandardCategory
+            sage: StandardCategory("A2").zero()
+            ()
+        """
+        return self._object(())
+
+    def local_quotient(self, w: Any) -> Functor:
+        r"""
+        Return the functor `\mathrm{Loc}^{\not< w}`, which sends each `r_x` with `x < w` to 0.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory
+            sage: braid = BottSamelsonCategory("A2").braid(1, 2).localize()
+            sage: Loc = braid.domain().parent().local_quotient([1, 2])
+            sage: Loc(braid)
+            Morphism of degree 0
+                      s2*s1 s1*s2 s1*s2*s1
+               s1*s2 [    .     1        .]
+               s2*s1 [    1     .        .]
+            s1*s2*s1 [    .     .        1]
+        """
+        top = self._read(w)
+        quotient = LocalQuotient(self, top)
+        names = "Local quotient", rf"\mathrm{{Loc}}^{{\not< {self._group.latex(top)}}}"
+        origin = self, "local_quotient", tuple(self._group.labels(top))
+        return Functor(names, (self, quotient), quotient._image, origin)
+
+
+class LocalQuotient(AdditiveEnvelope):
+    r"""
+    A standard category without the objects `r_x` for `x < w`. It has no tensor product.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.categories import StandardCategory
+        sage: StandardCategory("A2").local_quotient([1, 2]).codomain()
+        Local quotient at s1*s2 of Standard category of type A2 over Rational Field
+    """
+
+    def __init__(self, ambient: AdditiveEnvelope, top: Word) -> None:
+        AdditiveEnvelope.__init__(
+            self, ambient._realization, ambient._parabolic, ambient.base(), ambient._ring, Sets()
+        )
+        self._ambient, self._top = ambient, top
+        self._rings, self._acting_ring = ambient._rings, ambient._acting_ring
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return call(self._ambient.local_quotient(self._group.labels(self._top)), "codomain")
+
+    def _repr_(self) -> str:
+        return f"Local quotient at {self._group.name(self._top)} of {self._ambient}"
+
+    def _latex_(self) -> str:
+        return rf"{{{latex(self._ambient)}}}^{{\not< {self._group.latex(self._top)}}}"
+
+    def _twisted(self, x: Word, entry: Any) -> Any:
+        return self._ambient._twist(x, entry)
+
+    def _read(self, value: Any) -> Word:
+        if self._group.is_below(x := self._ambient._read(value), self._top):
+            raise ValueError(f"{self._group.name(x)} is below {self._group.name(self._top)}")
+        return x
+
+    def _an_element_(self) -> StandardObject:
+        return self._object((self._top, self._top))
+
+    def _image(self, value: Any) -> Any:
+        if isinstance(value, StandardMorphism):
+            homset = self._hom(self._image(value._domain), self._image(value._codomain))
+            return homset._morphism(value._block, value._degree, value._depth + 1)
+        gone = {x for x in value._multiplicities if self._group.is_below(x, self._top)}
+        return self._object(tuple(x for x in value._summands if x not in gone))

@@ -1,0 +1,372 @@
+"""Morphisms of the standard categories.
+
+There is no map between `r_x` and `r_y` unless `x = y`, so the sparse matrix of a morphism is a
+dense block for each group element. A block is computed when it is first read. The algorithm
+reads most light leaves only in a local quotient, and so never pays for the rest of them.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.structure.element import Matrix, Vector, parent
+
+from sage_pcanon.categories import _display
+from sage_pcanon.categories._group import Word
+from sage_pcanon.categories._homset import Morphism, Morphisms
+from sage_pcanon.realization._pickles import call
+from sage_pcanon.realization.cartan import is_integer, shown
+
+Rule = Callable[[Word], Any]
+
+# Longer chains of postponed work could exhaust Python's stack.
+_DEEPEST = 100
+
+
+def total(*degrees: int | None) -> int | None:
+    """The degree of a product; ``None`` stands for an inhomogeneous factor."""
+    return None if None in degrees else sum(degrees)  # type: ignore[arg-type]
+
+
+def degree_of(scalar: Any) -> int | None:
+    """The degree of a polynomial or a fraction, whose variables have degree 2; else 0."""
+    if hasattr(scalar, "exponents"):
+        degrees = {e if is_integer(e) else sum(e) for e in scalar.exponents()} or {0}
+        return 2 * int(degrees.pop()) if len(degrees) == 1 else None
+    if hasattr(scalar, "numerator") and hasattr(scalar.numerator(), "exponents"):
+        above, below = degree_of(scalar.numerator()), degree_of(scalar.denominator())
+        return None if above is None or below is None else above - below
+    return 0
+
+
+class StandardMorphism(Morphism):
+    r"""
+    A morphism of a standard category: a domain, a codomain, a matrix and a degree.
+
+    Rows belong to the codomain. In print, a dot is an entry that the frame forces to be 0. Two
+    morphisms are equal if their frames and matrices are. A scalar on the right is twisted.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.categories import StandardCategory
+        sage: Std = StandardCategory("A2")
+        sage: a1, a2 = Std.ring().gens()
+        sage: X = Std([[], [1]])
+        sage: f = Hom(X, X)([[a1, 0], [0, a2]], degree=2)
+        sage: f * f - a1 * f
+        Morphism of degree 4
+            id            s1
+        id [ 0             .]
+        s1 [ . -a1*a2 + a2^2]
+        sage: X.identity() * a2
+        Morphism of degree 2
+            id      s1
+        id [a2       .]
+        s1 [ . a1 + a2]
+    """
+
+    def __init__(self, homset: Morphisms, rule: Rule, degree: int | None, depth: int = 0) -> None:
+        Morphism.__init__(self, homset)
+        self._rule: Rule | None = rule
+        self._blocks: dict[Word, Any] = {}
+        self._degree = degree
+        self._depth = depth
+        if depth > _DEEPEST:
+            self._evaluated()
+
+    def _block(self, x: Word) -> Any:
+        """The submatrix between the summands `r_x`. It must not be changed."""
+        block = self._blocks.get(x)
+        if block is None:
+            category = self._domain.parent()
+            rows = self._codomain._multiplicities.get(x, 0)
+            columns = self._domain._multiplicities.get(x, 0)
+            if rows and columns and self._rule is not None:
+                block = self._rule(x)
+            if block is None:
+                return category._zero_block(rows, columns)
+            if category._has_fractions:
+                block = category._tidy(block)
+            self._blocks[x] = block
+        return block
+
+    def _support(self) -> list[Word]:
+        return [x for x in self._domain._multiplicities if x in self._codomain._multiplicities]
+
+    def _evaluated(self) -> "StandardMorphism":
+        """Compute all blocks now, and let go of the morphisms that they come from."""
+        for x in self._support():
+            self._block(x)
+        self._rule, self._depth = None, 0
+        return self
+
+    def _with(self, rule: Rule, degree: int | None, depth: int = 0) -> "StandardMorphism":
+        return type(self)(self.parent(), rule, degree, max(depth, self._depth) + 1)
+
+    def _known_degree(self) -> int | None:
+        return self._degree
+
+    def _common_degree(self, other: "StandardMorphism") -> int | None:
+        """The degree of a sum. Zero has every degree."""
+        if self._degree == other._degree or not other:
+            return self._degree
+        return None if self else other._degree
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return call(self.parent(), "__call__", self._entries(), degree=self._degree)
+
+    def _repr_(self) -> str:
+        if _display.fits(self):
+            return f"{self._degree_text()}\n{_display.framed_text(self)}"
+        return f"{self._degree_text()} from {self._domain} to {self._codomain}"
+
+    def _latex_(self) -> str:
+        if _display.fits(self):
+            return _display.framed_latex(self)
+        return rf"{latex(self._domain)} \to {latex(self._codomain)}"
+
+    def __bool__(self) -> bool:
+        return any(self._block(x) for x in self._support())
+
+    def _equals(self, other: "StandardMorphism") -> bool:
+        return all(self._block(x) == other._block(x) for x in self._support())
+
+    def _add_(self, other: "StandardMorphism") -> "StandardMorphism":
+        degree = self._common_degree(other)
+        return self._with(lambda x: self._block(x) + other._block(x), degree, other._depth)
+
+    def _neg_(self) -> "StandardMorphism":
+        return self._with(lambda x: -self._block(x), self._degree)
+
+    def _acted_upon_(self, scalar: Any, self_on_left: bool) -> "StandardMorphism | None":
+        category = self._domain.parent()
+        ring = category._acting_ring if self_on_left else category._ring
+        if ring is None or not ring.has_coerce_map_from(parent(scalar)):
+            return None
+        scalar = ring(scalar)
+
+        def rule(x: Word) -> Any:
+            return (category._twist(x, scalar) if self_on_left else scalar) * self._block(x)
+
+        return self._with(rule, total(self._degree, degree_of(scalar)))
+
+    def _after(self, other: "StandardMorphism") -> "StandardMorphism":
+        middle = self._domain._multiplicities
+        return type(self)(
+            self._domain.parent()._hom(other._domain, self._codomain),
+            lambda x: self._block(x) * other._block(x) if x in middle else None,
+            total(self._degree, other._degree),
+            max(self._depth, other._depth) + 1,
+        )
+
+    def _entries(self) -> dict[tuple[int, int], Any]:
+        rows, columns = self._codomain._positions, self._domain._positions
+        return {
+            (rows[x][i], columns[x][j]): entry
+            for x in self._support()
+            for (i, j), entry in self._block(x).dict().items()
+        }
+
+    def matrix(self) -> Any:
+        r"""
+        Return the sparse matrix.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory
+            sage: M = BottSamelsonCategory("A1").multiplication(1).localize().matrix(); M
+            [1 0 0 1]
+            [0 1 1 0]
+            sage: M.is_sparse()
+            True
+        """
+        ring, shape = self._domain.parent()._ring, (len(self._codomain), len(self._domain))
+        result = matrix(ring, *shape, self._entries(), sparse=True)
+        result.set_immutable()
+        return result
+
+    def block(self, x: Any) -> Any:
+        r"""
+        Return the submatrix whose rows and columns are framed by the element ``x``.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory
+            sage: BottSamelsonCategory("A2").braid(1, 2).localize().block([1])
+            [1 1]
+        """
+        return self._block(self._domain.parent()._group.read(x)).__copy__()
+
+    def inverse(self) -> "StandardMorphism":
+        r"""
+        Return the inverse morphism, which is also ``~f``.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory
+            sage: BS = BottSamelsonCategory("A1")
+            sage: (BS.counit(1) * BS.unit(1)).localize().inverse()
+            Morphism of degree -2
+                  id
+            id [1/a1]
+            sage: ~(BS.unit(1) * BS.counit(1)).localize()
+            Traceback (most recent call last):
+            ...
+            ZeroDivisionError: the morphism is not invertible: its block at s1 is singular
+        """
+        category = self._domain.parent()
+        if self._domain._multiplicities != self._codomain._multiplicities:
+            raise ZeroDivisionError(
+                f"the morphism is not invertible: {self._domain} and {self._codomain} "
+                "are not isomorphic"
+            )
+        blocks = {}
+        for x in self._support():
+            try:
+                blocks[x] = (~self._block(x)).change_ring(category._ring)
+            except (ArithmeticError, TypeError, ValueError):
+                raise ZeroDivisionError(
+                    f"the morphism is not invertible: its block at {category._group.name(x)} "
+                    "is singular"
+                ) from None
+        degree = None if self._degree is None else -self._degree
+        return self.parent().reversed()._morphism(blocks.get, degree)
+
+    def __invert__(self) -> "StandardMorphism":
+        return self.inverse()
+
+    def direct_sum(self, other: "StandardMorphism") -> "StandardMorphism":
+        r"""
+        Return the block diagonal morphism between the direct sums.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory
+            sage: BS = BottSamelsonCategory("A2")
+            sage: BS.counit(1).localize().direct_sum(BS.counit(2).localize())
+            Morphism of degree 1
+                id s1 id s2
+            id [a1  .  0  .]
+            id [ 0  . a2  .]
+        """
+        category = self._domain.parent()
+        if not isinstance(other, StandardMorphism) or other._domain.parent() is not category:
+            raise ValueError(f"{shown(other)} is not a morphism of {category}")
+        homset = category._hom(self._domain + other._domain, self._codomain + other._codomain)
+        entries = self._entries()
+        for (i, j), entry in other._entries().items():
+            entries[i + len(self._codomain), j + len(self._domain)] = entry
+        return homset(entries, degree=self._common_degree(other))
+
+    def tensor(self, other: Any) -> "StandardMorphism":
+        r"""
+        Return the twisted tensor product, or the right action of the Bott-Samelson category.
+
+        It is also written ``f @ g``. An object stands for its identity.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import BottSamelsonCategory
+            sage: BS = BottSamelsonCategory("A2")
+            sage: BS([1]).localize().identity().tensor(BS.counit(2))
+            Morphism of degree 1
+                id s2      s1 s1*s2
+            id [a2  .       .     .]
+            s1 [ .  . a1 + a2     .]
+        """
+        return self._domain.parent()._tensor(self, other)
+
+
+class StandardHomset(Morphisms):
+    r"""
+    The morphisms between two objects of a standard category.
+
+    Call it on a matrix, a list of rows or a dictionary of entries. The keyword ``degree`` is 0
+    by default, and ``None`` for an inhomogeneous morphism.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.categories import StandardCategory
+        sage: Std = StandardCategory("A2")
+        sage: H = Hom(Std([[1], [2]]), Std([[2]])); H
+        Morphisms from (s1, s2) to (s2)
+        sage: H([[0, 7]])
+        Morphism of degree 0
+            s1 s2
+        s2 [ .  7]
+        sage: H([[0], [7]])
+        Traceback (most recent call last):
+        ...
+        ValueError: a morphism from (s1, s2) to (s2) needs a 1 x 2 matrix, not a 2 x 1 matrix
+        sage: H([[7, 0]])
+        Traceback (most recent call last):
+        ...
+        ValueError: the entry at (0, 0) must be 0: there is no morphism from s1 to s2
+    """
+
+    Element = StandardMorphism
+
+    def _morphism(self, rule: Rule, degree: int | None, depth: int = 0) -> StandardMorphism:
+        """The morphism whose block at `x` is ``rule(x)``, where ``None`` is 0."""
+        return self.element_class(self, rule, degree, depth)
+
+    def _identity(self) -> StandardMorphism:
+        space, sizes = self._domain.parent()._space, self._domain._multiplicities
+        return self._morphism(lambda x: space(sizes[x], sizes[x]).identity_matrix(), 0)
+
+    def _an_element_(self) -> StandardMorphism:
+        rows, columns = self._codomain._positions, self._domain._positions
+        return self({(rows[x][0], columns[x][-1]): 1 for x in rows if x in columns})
+
+    def _element_constructor_(self, data: Any, *, degree: Any = 0) -> StandardMorphism:
+        if degree is not None and not is_integer(degree):
+            raise ValueError(f"the degree must be an integer or None, not {shown(degree)}")
+        category, blocks = self._domain.parent(), {}
+        for (i, j), value in self._given_entries(data).items():
+            try:
+                entry = category._ring(value)
+            except (TypeError, ValueError, NameError, ZeroDivisionError):
+                raise ValueError(f"the entry {shown(value)} is not in {category._ring}") from None
+            if not entry:
+                continue
+            x, y = self._domain._summands[j], self._codomain._summands[i]
+            if x != y:
+                raise ValueError(
+                    f"the entry at ({i}, {j}) must be 0: there is no morphism from "
+                    f"{category._group.name(x)} to {category._group.name(y)}"
+                )
+            if x not in blocks:
+                blocks[x] = self._empty_block(x)
+            blocks[x][self._codomain._places[i], self._domain._places[j]] = entry
+        return self._morphism(blocks.get, None if degree is None else int(degree))
+
+    def _empty_block(self, x: Word) -> Any:
+        rows, columns = self._codomain._multiplicities[x], self._domain._multiplicities[x]
+        return self._domain.parent()._zero_block(rows, columns).__copy__()
+
+    def _given_entries(self, data: Any) -> dict[tuple[int, int], Any]:
+        rows, columns = len(self._codomain), len(self._domain)
+        needs = f"a morphism from {self._domain} to {self._codomain} needs a {rows} x {columns}"
+        if is_integer(data) and (data == 0 or self._domain is self._codomain):
+            return {(i, i): data for i in range(rows) if data}
+        if isinstance(data, dict):
+            for key in data:
+                pair = isinstance(key, tuple) and len(key) == 2 and all(map(is_integer, key))
+                if not (pair and 0 <= key[0] < rows and 0 <= key[1] < columns):
+                    raise ValueError(f"{needs} matrix, which has no entry at {shown(key)}")
+            return data
+        if isinstance(data, Matrix):
+            shape, entries = data.dimensions(), data.dict()
+        else:
+            if (
+                not isinstance(data, list | tuple)
+                or not all(isinstance(row, list | tuple | Vector) for row in data)
+                or len({len(row) for row in data}) > 1
+            ):
+                raise ValueError(f"{needs} matrix, not {shown(data)}")
+            shape = len(data), len(data[0]) if data else columns
+            entries = {(i, j): a for i, row in enumerate(data) for j, a in enumerate(row)}
+        if shape != (rows, columns):
+            raise ValueError(f"{needs} matrix, not a {shape[0]} x {shape[1]} matrix")
+        return entries
