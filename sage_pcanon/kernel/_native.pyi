@@ -71,6 +71,11 @@ class Cosets:
     def word(self, x: int) -> tuple[int, ...]:
         """The lexicographically first reduced word."""
     def words(self, elements: ArrayLike) -> list[tuple[int, ...]]: ...
+    def in_order(self) -> _Elements:
+        """All elements that have numbers, by length and then by word."""
+    def dump(self, elements: ArrayLike) -> bytes:
+        """The elements by their words, for another ``Cosets`` to ``load``."""
+    def load(self, data: bytes) -> _Elements: ...
     def of_length(self, length: int, control: Control) -> _Elements:
         """All elements of one length, in the order of their words."""
     def interval(self, tops: ArrayLike, control: Control) -> _Elements:

@@ -11,6 +11,16 @@ py::tuple word_tuple(const Cosets& W, Element x) {
   return letters;
 }
 
+// A breadth-first walk of the tree of normal forms.
+Elements in_order(const Cosets& W) {
+  Elements order{Cosets::kIdentity};
+  for (std::size_t i = 0; i < order.size(); ++i)
+    for (int s = 0; s < W.rank(); ++s)
+      if (const Element xs = W.neighbour(order[i], s); xs > order[i] && W.last_letter(xs) == s)
+        order.push_back(xs);
+  return order;
+}
+
 // A method of Cosets, behind a check of its element.
 template <class F>
 auto on_element(F f) {
@@ -60,6 +70,20 @@ void bind_cosets(py::module_& module) {
              py::list words;
              for (Element x : to_elements(W, elements)) words.append(word_tuple(W, x));
              return words;
+           })
+      .def("in_order",
+           [](const Cosets& W) { return to_array(without_gil([&] { return in_order(W); })); })
+      .def("dump",
+           [](const Cosets& W, const ElementArray& elements) {
+             RecordWriter out(W);
+             for (Element x : to_elements(W, elements)) out.put_element(x);
+             return py::bytes(out.bytes());
+           })
+      .def("load",
+           [](Cosets& W, std::string_view bytes) {
+             Elements elements;
+             for (RecordReader in(bytes, W); in.remaining();) elements.push_back(in.get_element());
+             return to_array(std::move(elements));
            })
       .def("of_length",
            [](Cosets& W, int length, Control& control) {
