@@ -53,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
         return int(status)
     except KeyboardInterrupt:
-        return int(Status.INTERRUPTED)
+        return _report("interrupted", Status.INTERRUPTED)
     except BrokenPipeError:
         _drop_unwritten_output()
         return int(Status.PIPE_CLOSED)

@@ -40,22 +40,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if arguments.element and arguments.max_length is not None:
         raise ValueError("give --element or --max-length, not both")
+    from sage_pcanon.tables.comparing import part
+    from sage_pcanon.tables.table import Table
+
     with options.running(arguments) as keywords:
         subject = options.subject(arguments)
         tables.checked_format(arguments, subject)
-        from sage_pcanon.hecke.vectors import to_terms
-        from sage_pcanon.tables.table import Table
-
-        space = subject.space()
-        group = space._realization
-        words = [space._word(options.nodes(text, group)) for text in arguments.element or []]
+        texts = arguments.element or []
+        words = {subject.normal_form(options.positions(text, subject.nodes)) for text in texts}
         if not words:
-            options.check_bounded(space, arguments.max_length, " or --element")
-        source = space._source(subject.p, **keywords)
-        if words:
-            terms = to_terms({word: source.expansion(word) for word in words})
-        else:
-            terms = source.table(arguments.max_length)
+            options.check_bounded(subject, arguments.max_length, " or --element")
+        source = subject.source(**keywords)
+        # The longest comes first, since computing it settles most of the others.
+        for word in sorted(words, key=len, reverse=True):
+            source.expansion(word)
+        terms = part(source.finished(), words) if words else source.table(arguments.max_length)
         if arguments.statistics:
             options.show_statistics(source.statistics())
         if arguments.confirm:

@@ -50,10 +50,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     with options.running(arguments) as keywords:
         subject = options.subject(arguments)
-        space = subject.space()
-        options.check_bounded(space, arguments.max_length)
+        options.check_bounded(subject, arguments.max_length)
         side = arguments.side or ("right" if subject.parabolic else "two-sided")
-        basis = space.p_canonical(subject.p, **keywords)
+        basis = subject.space().p_canonical(subject.p, **keywords)
         cells = basis.cells(side, max_length=arguments.max_length)
         splitting = cells.splitting() if arguments.splitting else {}
         if arguments.statistics:

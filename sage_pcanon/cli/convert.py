@@ -37,23 +37,18 @@ def run(arguments: Namespace) -> int:
     actions = (arguments.format, arguments.compare or None, arguments.compare_with)
     if sum(action is not None for action in actions) > 1:
         raise ValueError("give only one of --format, --compare and --compare-with")
-    from sage_pcanon.tables.comparing import up_to
     from sage_pcanon.tables.table import Table
 
     with options.running(arguments) as keywords:
         if keywords.keys() - {"progress"} and not arguments.compare:
             raise ValueError("only --compare computes, so only it takes the options of a run")
         table = tables.read(arguments, arguments.file).table
-        table = Table(table.subject, up_to(table.terms, arguments.max_length))
-        if not len(table.terms):
-            raise ValueError(f"the table has no element up to length {arguments.max_length}")
         if arguments.compare:
-            source = table.subject.space()._source(table.subject.p, **keywords)
+            source = table.subject.source(**keywords)
             tables.recompute(table, source)
             return _compare(arguments, table, Table(table.subject, source.finished()), "computed")
     if arguments.compare_with is not None:
         other = tables.read(arguments, arguments.compare_with, table.subject).table
-        other = Table(other.subject, up_to(other.terms, arguments.max_length))
         return _compare(arguments, table, other, f"in {arguments.compare_with}")
     tables.write(arguments, table)
     return Status.OK

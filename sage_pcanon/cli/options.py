@@ -7,6 +7,7 @@ import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from sage_pcanon.cli import values
@@ -134,26 +135,35 @@ def realization(arguments: Namespace) -> "Realization":
 
 
 def subject(arguments: Namespace) -> "Subject":
-    """What ``add_group``, ``add_module`` and ``add_prime`` asked for. This starts Sage."""
-    if arguments.antispherical is not None and arguments.spherical is not None:
-        raise ValueError("give --antispherical or --spherical, not both")
-    group = realization(arguments)
-    from sage_pcanon.realization import check_prime
+    """What ``add_group``, ``add_module`` and ``add_prime`` asked for."""
+    from sage_pcanon.cli.shortcut import common_type
+    from sage_pcanon.engine import Job
     from sage_pcanon.tables.table import Subject
 
+    if arguments.antispherical is not None and arguments.spherical is not None:
+        raise ValueError("give --antispherical or --spherical, not both")
+    whole = common_type(arguments.type or "") if arguments.cartan_matrix is None else None
+    whole = whole or Subject.of(realization(arguments), "algebra", (), 0)
     kind = "antispherical" if arguments.spherical is None else "spherical"
-    parabolic = group._parabolic(nodes(getattr(arguments, kind), group))
-    return Subject.of(group, kind, parabolic, check_prime(arguments.p))
+    job = Job(whole.cartan, positions(getattr(arguments, kind), whole.nodes), arguments.p)
+    return replace(
+        whole, kind=kind if job.parabolic else "algebra", parabolic=job.parabolic, p=job.p
+    )
 
 
-def check_bounded(space: Any, max_length: int | None, other: str = "") -> None:
-    if max_length is None and not space._words.is_finite():
+def check_bounded(subject: "Subject", max_length: int | None, other: str = "") -> None:
+    if max_length is None and not subject.words.is_finite():
         raise ValueError(f"the group is infinite: give --max-length{other}")
 
 
 def nodes(text: str | None, group: "Realization") -> tuple[Any, ...]:
-    """The labels in ``2,1,2``, ``2 1 2``, ``[2,1,2]``, ``s2*s1*s2``, ``212`` or ``e``."""
-    known = {str(label): label for label in group.index_set()}
+    """As ``positions``, but their labels."""
+    return group._labels(positions(text, group.index_set()))
+
+
+def positions(text: str | None, labels: tuple[Any, ...]) -> tuple[int, ...]:
+    """Those of the nodes in ``2,1,2``, ``2 1 2``, ``[2,1,2]``, ``s2*s1*s2``, ``212`` or ``e``."""
+    known = {str(label): s for s, label in enumerate(labels)}
     names = re.findall(r"[^\s,*\[\]()]+", text or "")
     if names in (["e"], ["id"]) and names[0] not in known:
         return ()
@@ -164,7 +174,7 @@ def nodes(text: str | None, group: "Realization") -> tuple[Any, ...]:
             names = list(names[0])
     for name in names:
         if name not in known:
-            raise ValueError(f"unknown node {name[:40]}: the nodes are {list(known.values())}")
+            raise ValueError(f"unknown node {name[:40]}: the nodes are {list(labels)}")
     return tuple(known[name] for name in names)
 
 

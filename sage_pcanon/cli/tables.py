@@ -38,9 +38,13 @@ def add_given(parser: ArgumentParser) -> None:
 
 
 def read(arguments: Namespace, path: str, known: "Subject | None" = None) -> "Reading":
-    """A file, or for ``-`` the standard input. ``known`` takes the place of ``add_given``."""
+    """A file, or for ``-`` the standard input, up to ``--max-length``.
+
+    ``known`` takes the place of ``add_given``.
+    """
     from sage_pcanon.tables import reading
-    from sage_pcanon.tables.table import Given
+    from sage_pcanon.tables.comparing import up_to
+    from sage_pcanon.tables.table import Given, Table
 
     if known is not None:
         module = {} if known.kind == "algebra" else {known.kind: known.labels(known.parabolic)}
@@ -54,7 +58,11 @@ def read(arguments: Namespace, path: str, known: "Subject | None" = None) -> "Re
             *(None if text is None else partial(options.nodes, text) for text in texts),
         )
     file = sys.stdin.buffer if path == "-" else path
-    return reading.read(file, given, partial=arguments.partial)
+    found = reading.read(file, given, partial=arguments.partial)
+    terms = up_to(found.table.terms, arguments.max_length)
+    if not len(terms):
+        raise ValueError(f"{path!r} has no element up to length {arguments.max_length}")
+    return found._replace(table=Table(found.table.subject, terms))
 
 
 def checked_format(arguments: Namespace, subject: "Subject") -> str:

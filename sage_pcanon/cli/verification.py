@@ -23,12 +23,14 @@ _MOST_SHOWN = 10
 
 
 class Verification:
-    def __init__(self, reading: Reading, keywords: dict[str, Any], slow_time: float) -> None:
+    def __init__(
+        self, reading: Reading, keywords: dict[str, Any], slow_time: float, check_length: int | None
+    ) -> None:
         self.failed = False
         self._table, _, self._algorithm, self._digits = reading
         self._subject = self._table.subject
-        self._space = self._subject.space()
-        self._job = self._space._job(self._subject.p)
+        self._job = self._subject.job()
+        self._to_recompute = up_to(self._table.terms, check_length)
         # A check must not take its results from the checkpoint that it checks.
         self._keywords = {k: v for k, v in keywords.items() if k not in ("algorithm", "checkpoint")}
         self._slow_time = slow_time
@@ -75,7 +77,7 @@ class Verification:
 
     def _check_model(self) -> list[str]:
         # A file does not say its precision, so go above the one that a run would start with.
-        length = len(self._table.terms.words[-1])
+        length = max(map(len, self._to_recompute.words[-1:]), default=0)
         digits = more_digits(self._digits or Model.suggested_digits(self._job.p, length))
         is_slow = self._algorithm != "model" and faster_algorithm(self._job) != "model"
         return self._check_by("model", is_slow, "", digits=digits)
@@ -87,11 +89,13 @@ class Verification:
 
     def _check_by(self, algorithm: str, is_slow: bool, how: str, **options: Any) -> list[str]:
         """Compute the table again, as far as the limits allow, and compare."""
+        if not len(self._to_recompute):
+            return ["checked nothing: no element is within --check-length"]
         seconds = read_duration(self._keywords["max_time"]) if "max_time" in self._keywords else inf
         seconds = min(seconds, self._slow_time if is_slow else inf)
         options = {**self._keywords, **options, "max_time": None if seconds == inf else seconds}
         try:
-            source = self._space._source(self._job.p, algorithm, **options)
+            source = self._subject.source(algorithm, **options)
         except ValueError as error:
             return [f"not run: {error}"]
         try:
@@ -112,7 +116,7 @@ class Verification:
 
     def _recompute(self, source: Any, seconds: float) -> str:
         """Return what stopped it, if anything did."""
-        table, stop = self._table, ""
+        table, stop = Table(self._subject, self._to_recompute), ""
         while True:
             try:
                 return stop if tables.recompute(table, source, seconds) else "its time ran out"
@@ -150,20 +154,20 @@ class Verification:
 
 def _counts(table: Table) -> Iterator[str]:
     """By length: elements, those not canonical, their lower terms, and the sum of those at 1."""
-    terms = table.terms
-    length = checks.lengths(terms)
-    lower = terms.w != terms.x
-    starts = (np.diff(terms.w, prepend=-1) | np.diff(terms.x, prepend=-1)) != 0
-    size = int(length.max()) + 1
-    columns = [
-        np.bincount(length[w], minlength=size).tolist()
-        for w in (checks.elements(terms), checks.changed(terms), terms.w[lower & starts])
-    ]
+    length = checks.lengths(table.terms)
+    size = int(length[-1]) + 1
     # Python's integers, since a sum of 64-bit coefficients may not fit.
-    parts = np.split(
-        terms.coefficient[lower], np.searchsorted(length[terms.w[lower]], range(1, size))
-    )
-    columns.append([sum(part.tolist()) for part in parts])
+    counts = np.zeros((4, size), object)
+    for _, terms in checks.blocks(table.terms):
+        lower = terms.w != terms.x
+        starts = (np.diff(terms.w, prepend=-1) | np.diff(terms.x, prepend=-1)) != 0
+        counted_words = checks.elements(terms), checks.changed(terms), terms.w[lower & starts]
+        for column, w in zip(counts, counted_words, strict=False):
+            column += np.bincount(length[w], minlength=size).astype(object)
+        cuts = np.searchsorted(length[terms.w[lower]], range(1, size))
+        for k, values in enumerate(np.split(terms.coefficient[lower], cuts)):
+            counts[3, k] += sum(values.tolist())
+    columns = counts.tolist()
     rows: list[tuple[Any, ...]] = [("length", "elements", "changed", "terms", "mass")]
     rows += [row for row in zip(range(size), *columns, strict=True) if row[1]]
     rows.append(("total", *map(sum, columns)))

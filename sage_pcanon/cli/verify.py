@@ -2,7 +2,7 @@
 
 It prints the counts by length, a checksum, and what each check covered. The
 exit status is 1 if a check fails. The checks are:
-  properties  each term is positive, self-dual and of a possible degree
+  properties  each term is positive and self-dual, with possible degrees and descents
   model       the main algorithm, at a higher precision than the table's
   forms       intersection forms; without deductions if they made the table
   donkin      Donkin's tensor product formula, for affine antispherical modules
@@ -16,15 +16,17 @@ examples:
 
 import os
 from argparse import ArgumentParser, Namespace
+from math import inf
 from typing import TYPE_CHECKING, Any
 
-from sage_pcanon.cli import options, tables
+from sage_pcanon.cli import options, tables, values
 from sage_pcanon.cli.status import Status
 
 if TYPE_CHECKING:
     from sage_pcanon.tables.reading import Reading
 
 _CHECKS = ("properties", "model", "forms", "donkin")
+_SLOW_TIME = 20
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -40,10 +42,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--checks", default=",".join(_CHECKS), metavar="NAMES", help="default: %(default)s"
     )
     parser.add_argument(
+        "--check-length",
+        type=values.natural,
+        metavar="N",
+        help="compute again only up to this length; counts and checksum are of the whole table",
+    )
+    parser.add_argument(
         "--slow-time",
-        default="20s",
         metavar="TIME",
-        help="the time for a check by a slower method than the job's own (default: %(default)s)",
+        help="the time for a check by a slower method than the job's own "
+        f"(default: {_SLOW_TIME}s, or no limit with --check-length)",
     )
     options.add_output(parser)
     options.add_running(parser)
@@ -56,11 +64,13 @@ def run(arguments: Namespace) -> int:
     from sage_pcanon.cli.verification import Verification
     from sage_pcanon.engine.units import read_duration
 
-    slow_time = read_duration(arguments.slow_time)
+    slow_time = _SLOW_TIME if arguments.check_length is None else inf
+    if arguments.slow_time is not None:
+        slow_time = read_duration(arguments.slow_time)
     with options.running(arguments) as keywords:
         obtain = _read if _is_file(arguments) else _compute
         reading, origin = obtain(arguments, keywords)
-        verification = Verification(reading, keywords, slow_time)
+        verification = Verification(reading, keywords, slow_time, arguments.check_length)
         with options.output(arguments) as stream:
             # A check may take hours, so what is known is shown at once.
             for line in verification.report(origin, [name for name in _CHECKS if name in names]):
@@ -79,9 +89,6 @@ def _is_file(arguments: Namespace) -> bool:
 
 
 def _read(arguments: Namespace, keywords: dict[str, Any]) -> tuple["Reading", str]:
-    from sage_pcanon.tables.comparing import up_to
-    from sage_pcanon.tables.table import Table
-
     if arguments.what != "-" and not os.path.lexists(arguments.what):
         raise ValueError(f"there is no file {arguments.what!r}; for a Cartan type, give -p as well")
     if keywords.keys() & {"algorithm", "checkpoint"}:
@@ -89,10 +96,7 @@ def _read(arguments: Namespace, keywords: dict[str, Any]) -> tuple["Reading", st
             f"--algorithm and --checkpoint are for a job; {arguments.what!r} is a file"
         )
     reading = tables.read(arguments, arguments.what)
-    table = Table(reading.table.subject, up_to(reading.table.terms, arguments.max_length))
-    if not len(table.terms):
-        raise ValueError(f"the table has no element up to length {arguments.max_length}")
-    return reading._replace(table=table), f"read from {arguments.what!r} ({reading.format})"
+    return reading, f"read from {arguments.what!r} ({reading.format})"
 
 
 def _compute(arguments: Namespace, keywords: dict[str, Any]) -> tuple["Reading", str]:
@@ -106,9 +110,8 @@ def _compute(arguments: Namespace, keywords: dict[str, Any]) -> tuple["Reading",
     if arguments.p is None:
         raise ValueError("give the prime, with -p")
     subject = options.subject(arguments)
-    space = subject.space()
-    options.check_bounded(space, arguments.max_length)
-    source = space._source(subject.p, **keywords)
+    options.check_bounded(subject, arguments.max_length)
+    source = subject.source(**keywords)
     table = Table(subject, source.table(arguments.max_length))
     statistics = source.statistics()
     return Reading(table, "", statistics["algorithm"], statistics.get("digits", 0)), "computed"

@@ -32,7 +32,7 @@ def read_table(
     - ``cartan_type``, ``p`` -- needed where the file does not say them; the type is anything that
       :class:`~sage_pcanon.SoergelHeckeAlgebra` takes
     - ``antispherical``, ``spherical`` -- likewise, the nodes of a module
-    - ``partial`` -- accept a table that lacks elements, in a format that cannot tell this from a cut
+    - ``partial`` -- accept a table that lacks elements, in a format where that looks like a cut
 
     EXAMPLES::
 

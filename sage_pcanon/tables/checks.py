@@ -1,12 +1,15 @@
 """What theory guarantees of every `p`-canonical basis, and what shows that a table is whole."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_pcanon.engine import Terms, Words, growth
-from sage_pcanon.tables.table import Table
+from sage_pcanon.engine import Terms, Word, growth
+from sage_pcanon.tables.table import Subject, Table
+
+_BLOCK_ROWS = 2**18
 
 
 class Fault(NamedTuple):
@@ -21,13 +24,26 @@ def lengths(terms: Terms) -> NDArray[np.int32]:
 
 def elements(terms: Terms) -> NDArray[np.int32]:
     """The numbers of the words that have an expansion."""
-    return terms.w[np.flatnonzero(np.diff(terms.w, prepend=-1))]
+    return _distinct(terms.w)
 
 
 def changed(terms: Terms) -> NDArray[np.int32]:
     """The numbers of the elements that differ from the canonical basis."""
-    w = terms.w[terms.w != terms.x]
-    return w[np.flatnonzero(np.diff(w, prepend=-1))]
+    return _distinct(terms.w[terms.w != terms.x])
+
+
+def _distinct(ordered: NDArray[np.int32]) -> NDArray[np.int32]:
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def blocks(terms: Terms, rows: int | None = None) -> Iterator[tuple[int, Terms]]:
+    """Runs of whole elements, of about so many rows, each with the number of its first row."""
+    start = 0
+    while start < len(terms):
+        last = terms.w[min(start + (rows or _BLOCK_ROWS), len(terms)) - 1]
+        end = int(np.searchsorted(terms.w, last, side="right"))
+        yield start, Terms(terms.words, *(column[start:end] for column in terms._columns()))
+        start = end
 
 
 def counts_by_length(terms: Terms) -> list[int]:
@@ -36,9 +52,38 @@ def counts_by_length(terms: Terms) -> list[int]:
 
 def first_fault(table: Table) -> Fault | None:
     """A row, of sorted ones, that is repeated or that no `p`-canonical basis can have."""
-    terms, spelled = table.terms, table.subject.spelled
-    w, x, degree, coefficient = terms.w, terms.x, terms.degree, terms.coefficient
-    length = lengths(terms)
+    length, descents = lengths(table.terms), _descents(table)
+    for start, terms in blocks(table.terms):
+        if fault := _first_fault(table.subject, terms, length, descents):
+            return Fault(start + fault.row, fault.cause)
+    return None
+
+
+def _descents(table: Table) -> NDArray[np.uint64]:
+    """For each word, a bit for each ``s`` whose ``b_s`` acts on its element as ``v + v^-1``."""
+    subject, words = table.subject, table.subject.words
+    # In a spherical module that is also so where xs is not minimal, which has the height 0.
+    bound = int(subject.kind == "spherical")
+    shorter: dict[Word, list[int]] = {}
+    current: dict[Word, list[int]] = {}
+    masks, length = [], 0
+    for word in table.terms.words:
+        if len(word) > length:
+            shorter, current, length = current, {}, len(word)
+        if (heights := shorter.get(word[:-1])) is None:
+            heights = words._heights(word, subject.parabolic)
+        else:
+            heights = heights.copy()
+            words._reflect(heights, word[-1])
+        current[word] = heights
+        masks.append(sum([1 << s for s, height in enumerate(heights) if height < bound]))
+    return np.array(masks, np.uint64)
+
+
+def _first_fault(
+    subject: Subject, terms: Terms, length: NDArray[np.int32], descents: NDArray[np.uint64]
+) -> Fault | None:
+    w, x, degree, coefficient = terms._columns()
     gap = length[w] - length[x]
     diagonal = w == x
     same_w = np.diff(w, append=-1) == 0
@@ -53,6 +98,7 @@ def first_fault(table: Table) -> Fault | None:
         (diagonal & ((degree != 0) | (coefficient != 1)), "{term} is not 1"),
         (~diagonal & (gap <= 0), "{term} cannot be there, since {x} is not shorter than {w}"),
         (~same_w & ~diagonal, "the element {w} lacks its own term: the table is cut or damaged"),
+        (descents[w] & ~descents[x] != 0, "{term} cannot be there, since {x} lacks a descent"),
         (
             (np.abs(degree) > gap) | ((gap + degree) % 2 != 0),
             "{term} cannot have the degree {degree}",
@@ -65,7 +111,7 @@ def first_fault(table: Table) -> Fault | None:
     for broken, cause in rules:
         if broken.any():
             row = int(np.argmax(broken))
-            top, low = spelled(terms.words[w[row]]), spelled(terms.words[x[row]])
+            top, low = (subject.spelled(terms.words[i[row]]) for i in (w, x))
             term = f"the coefficient of {low} in the element {top}"
             return Fault(row, cause.format(term=term, w=top, x=low, degree=degree[row]))
     return None
@@ -85,8 +131,9 @@ def extent(table: Table) -> str:
     count, top = sum(found), len(found) - 1
     if count <= 1:
         return f"1 element, of length {top}" if count else "no elements"
-    if count == Words(table.subject.cartan, table.subject.parabolic).order():
+    if count == table.subject.words.order():
         return f"all {count} elements"
-    if whole_to(table) == top:
+    if (whole := whole_to(table)) == top:
         return f"all {count} elements up to length {top}"
-    return f"{count} of the elements up to length {top}"
+    among = f", among them all up to length {whole}" if whole > 0 else ""
+    return f"{count} of the elements up to length {top}{among}"

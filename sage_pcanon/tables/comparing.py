@@ -1,6 +1,7 @@
 """Comparing tables on their arrays."""
 
 from bisect import bisect_right
+from collections.abc import Container
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +32,14 @@ def up_to(terms: Terms, max_length: int | None) -> Terms:
     return Terms(terms.words[:count], *(column[:end] for column in terms._columns()))
 
 
+def part(terms: Terms, elements: Container[Word]) -> Terms:
+    """The rows of some elements, with only the words that they use."""
+    terms = _only(terms, np.flatnonzero([word in elements for word in terms.words]))
+    used = np.unique(terms.x)
+    w, x = (np.searchsorted(used, column).astype(np.int32) for column in (terms.w, terms.x))
+    return Terms([terms.words[i] for i in used.tolist()], w, x, terms.degree, terms.coefficient)
+
+
 def compare(first: Terms, second: Terms) -> Comparison:
     words = first.words
     if words != second.words:
@@ -40,10 +49,7 @@ def compare(first: Terms, second: Terms) -> Comparison:
     first, second = _only(first, common), _only(second, common)
     differences = []
     if first != second:
-        rows = np.concatenate([np.stack(terms._columns(), axis=1) for terms in (first, second)])
-        rows = rows[np.lexsort(rows.T)]
-        same = (rows[1:] == rows[:-1]).all(axis=1)
-        odd = np.unique(rows[~(np.append(same, False) | np.append(False, same)), 0])
+        odd = _differing(first, second, common)
         ones, twos = _only(first, odd).expansions(), _only(second, odd).expansions()
         for w, one in ones.items():
             for x in sorted({*one, *twos[w]}, key=lambda word: (len(word), word)):
@@ -53,6 +59,15 @@ def compare(first: Terms, second: Terms) -> Comparison:
     return Comparison([words[w] for w in common.tolist()], differences)
 
 
+def _differing(first: Terms, second: Terms, common: NDArray[Any]) -> NDArray[Any]:
+    """Of the elements that make up both tables, those whose rows are not the same."""
+    alike = common[np.bincount(first.w)[common] == np.bincount(second.w)[common]]
+    # Elements with equally many rows in both tables line up.
+    first, second = _only(first, alike), _only(second, alike)
+    unequal = np.any(list(map(np.not_equal, first._columns(), second._columns())), axis=0)
+    return np.union1d(np.setdiff1d(common, alike), first.w[unequal])
+
+
 def _renumbered(terms: Terms, words: list[Word]) -> Terms:
     place = {word: i for i, word in enumerate(words)}
     number = np.array([place[word] for word in terms.words], np.int32)
@@ -60,5 +75,7 @@ def _renumbered(terms: Terms, words: list[Word]) -> Terms:
 
 
 def _only(terms: Terms, elements: NDArray[Any]) -> Terms:
-    kept = np.isin(terms.w, elements)
+    wanted = np.zeros(len(terms.words), bool)
+    wanted[elements] = True
+    kept = wanted[terms.w]
     return terms if kept.all() else Terms(terms.words, *(c[kept] for c in terms._columns()))

@@ -9,7 +9,7 @@ from sage_pcanon.tables.source import Damaged, quoted
 
 # The version of our own text, LaTeX and JSON. Every release reads all the earlier ones.
 VERSION = 1
-MAX_ROWS = 10**8
+MAX_ROWS = 2 * 10**8
 MAX_LENGTH = 10_000
 
 # A spreadsheet may turn 2 into 2.0 or 2,00. With three zeros it could as well mean 2000.

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sage_pcanon.engine import Terms, Word
+from sage_pcanon.tables.checks import blocks
 from sage_pcanon.tables.draft import Monomials
 
 _BLOCK_BYTES = 2**21
@@ -32,25 +33,27 @@ class Layout(NamedTuple):
 def spell(
     words: Sequence[Word], names: Sequence[str], separator: str, identity: str, end: str = ""
 ) -> Pieces:
+    last = end.encode()
     if all(len(name) == 1 for name in names):
         codes, gap = "".join(names).encode().ljust(256), separator.encode()
-        spelt = [bytes(word).translate(codes) for word in words]
-        if gap:
-            spelt = [word.replace(b"", gap)[1:-1] for word in spelt]
+        inner = slice(1, -1) if gap else slice(None)
+        spelt = _pieces(
+            bytes(word).translate(codes).replace(b"", gap)[inner] + last for word in words
+        )
     else:
-        spelt = [separator.join([names[s] for s in word]).encode() for word in words]
+        spelt = _pieces(separator.join([names[s] for s in word]).encode() + last for word in words)
     if words and not words[0]:
-        spelt[0] = identity.encode()
-    return _pieces(spelt) + _pieces([end.encode()])
+        spelt[0] = identity.encode() + last
+    return spelt
 
 
 def by_monomial(terms: Terms, words: Pieces, ending: Callable[[int, int], str]) -> Iterator[bytes]:
     """For each row: ``w``, ``x``, and the ending for its degree and coefficient."""
-    for rows in _blocks(terms, words):
-        numbers, monomials = _monomials(terms.degree[rows], terms.coefficient[rows])
+    for _, block in blocks(terms, _block_rows(words)):
+        numbers, monomials = _monomials(block.degree, block.coefficient)
         pieces = np.empty((len(numbers), 3), object)
-        pieces[:, 0] = words[terms.w[rows]]
-        pieces[:, 1] = words[terms.x[rows]]
+        pieces[:, 0] = words[block.w]
+        pieces[:, 1] = words[block.x]
         pieces[:, 2] = _pieces(ending(*monomial).encode() for monomial in monomials)[numbers]
         yield b"".join(pieces.ravel().tolist())
 
@@ -58,10 +61,10 @@ def by_monomial(terms: Terms, words: Pieces, ending: Callable[[int, int], str]) 
 def by_element(terms: Terms, words: Pieces, layout: Layout) -> Iterator[bytes]:
     """For each element, its terms from the longest to the shortest."""
     between = b""
-    for rows in _blocks(terms, words):
-        w, x = terms.w[rows], terms.x[rows]
+    for _, block in blocks(terms, _block_rows(words)):
+        w, x = block.w, block.x
         starts = np.flatnonzero(np.diff(w, prepend=-1) | np.diff(x, prepend=-1))
-        numbers, polynomials = _polynomials(terms.degree[rows], terms.coefficient[rows], starts)
+        numbers, polynomials = _polynomials(block.degree, block.coefficient, starts)
         texts = [layout.term(polynomial) for polynomial in polynomials]
         before, after = ([text[side].encode() for text in texts] for side in (0, 1))
         w, x = w[starts], x[starts]
@@ -85,15 +88,9 @@ def _pieces(texts: Iterable[bytes]) -> Pieces:
     return np.fromiter(texts, object)
 
 
-def _blocks(terms: Terms, words: Pieces) -> Iterator[slice]:
-    """Runs of whole elements, each about as large as the cache."""
-    start = 0
-    while start < len(terms):
-        size = _BLOCK_BYTES // (2 * len(words[-1]) + 32) + 1
-        last = terms.w[min(start + size, len(terms)) - 1]
-        end = int(np.searchsorted(terms.w, last, side="right"))
-        yield slice(start, end)
-        start = end
+def _block_rows(words: Pieces) -> int:
+    """So many that their text is about as large as the cache."""
+    return _BLOCK_BYTES // (2 * max(map(len, words[-1:]), default=0) + 32) + 1
 
 
 def _numbered(keys: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:

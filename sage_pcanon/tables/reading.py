@@ -6,7 +6,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_pcanon.engine import Terms, Word, Words, read_checkpoint
+from sage_pcanon.engine import Terms, Word, read_checkpoint
 from sage_pcanon.engine.folder import Folder
 from sage_pcanon.tables import checks
 from sage_pcanon.tables.draft import MAX_LENGTH, Draft
@@ -109,7 +109,7 @@ def _normal_forms(draft: Draft, subject: Subject, letters: dict[str, int]) -> li
         try:
             typed[i] = normal(typed[i])
         except ValueError as error:
-            fault = "reduced" if str(error).endswith("reduced") else "minimal in its coset"
+            fault = str(error).rpartition(" is not ")[2]
             spelling = quoted(list(draft.spellings)[i].strip(","))
             cause = f"the word {spelling} is not {fault}, for the {subject}"
             raise Damaged(draft.spelling_lines[i], cause) from None
@@ -120,7 +120,7 @@ class _NormalForms:
     """Normal forms, at the cost of one letter for a normal word whose tail came before it."""
 
     def __init__(self, subject: Subject) -> None:
-        self._words = Words(subject.cartan, subject.parabolic)
+        self._words = subject.words
         # For normal words x, the heights of the roots x^-1(alpha_s). Tails leave a coset.
         self._heights = {} if subject.parabolic else {(): [1] * len(subject.cartan)}
 
@@ -155,7 +155,7 @@ def _check_whole(table: Table, draft: Draft, lines: NDArray[np.int64], partial: 
     # The format has no end, so only the group can say what should be there.
     length = checks.whole_to(table) + 1
     found = checks.counts_by_length(terms)
-    words = Words(subject.cartan, subject.parabolic)
+    words = subject.words
     if length == len(found) and words.order() in (None, len(held)):
         return
     expected, has = words.counts(length)[-1], found[length] if length < len(found) else 0

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import BinaryIO
 
-MAX_BYTES = 2**32
+MAX_BYTES = 2**35
 MAX_LINE = 2**28
 _CHUNK = 2**20
 

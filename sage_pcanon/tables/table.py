@@ -2,11 +2,13 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from sage_pcanon.engine import Terms
+from sage_pcanon.engine import Computation, Job, Settings, Terms, Word, Words
 
 if TYPE_CHECKING:
+    from sage_pcanon.hecke.sources import Source
     from sage_pcanon.realization import Realization
 
 
@@ -46,6 +48,29 @@ class Subject:
     def spelled(self, word: tuple[int, ...]) -> str:
         """A word as messages show it."""
         return "[" + ",".join(map(str, self.labels(word))) + "]"
+
+    @cached_property
+    def words(self) -> Words:
+        return Words(self.cartan, self.parabolic)
+
+    def normal_form(self, word: Word) -> Word:
+        """As that of ``words``, with the labels in its message."""
+        try:
+            return self.words.normal_form(word)
+        except ValueError as error:
+            fault = "reduced" if str(error).endswith("reduced") else "minimal in its coset"
+            shown = self.spelled(word[:50])[:-1] + (",...]" if len(word) > 50 else "]")
+            raise ValueError(f"the word {shown} is not {fault}") from None
+
+    def job(self) -> Job:
+        """What the engine computes. A spherical module lies inside the algebra."""
+        return Job(self.cartan, () if self.kind == "spherical" else self.parabolic, self.p)
+
+    def source(self, algorithm: str = "auto", **options: Any) -> "Source":
+        """What computes this basis. It starts Sage only where the engine alone cannot do it."""
+        if algorithm == "exact" or self.kind == "spherical":
+            return self.space()._source(self.p, algorithm, **options)
+        return Computation(self.job(), algorithm, Settings(**options))
 
     def fields(self) -> dict[str, Any]:
         """As our JSON files state it."""

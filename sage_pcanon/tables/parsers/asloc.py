@@ -16,7 +16,8 @@ _UNIVERSE = r"(?:[A-Za-z][\w\s(),<>]*+\|)?"
 _OPEN = token(rf"\[ {_UNIVERSE}")
 _INTEGERS = token(rf"\\?\[ {_UNIVERSE}([-\d\s,]*+)\]")
 _MATRIX = token(
-    r"(?:MatrixAlgebra\( IntegerRing\(\) , \d++ \) !)? Matrix\( (?:IntegerRing\(\) ,)? (\d++) , \d++ ,"
+    r"(?:MatrixAlgebra\( IntegerRing\(\) , \d++ \) !)?"
+    r" Matrix\( (?:IntegerRing\(\) ,)? (\d++) , \d++ ,"
 )
 _STRING = token(r'"([^"\n]*+)"')
 _NUMBER = token(r"(\d++)")
