@@ -342,7 +342,8 @@ class BottSamelsonCategory(LinearCategory):
 
             sage: from sage_pcanon.categories import BottSamelsonCategory
             sage: BS = BottSamelsonCategory("A2")
-            sage: BS.diagram([1, 2, 1], [("counit", 1, [2], []), ("multiplication", 0, [1, 1], [1])])
+            sage: layers = [("counit", 1, [2], []), ("multiplication", 0, [1, 1], [1])]
+            sage: BS.diagram([1, 2, 1], layers)
             Morphism of degree 0 from B1*B2*B1 to B1
             sage: _ == BS.light_leaf([1, 2, 1], [1, 0, 0])
             True

@@ -10,7 +10,7 @@ VERSION = 1
 
 
 def call(owner: Any, name: str, *arguments: Any, **keywords: Any) -> tuple[Any, ...]:
-    """The ``__reduce__`` of ``owner.name(...)``. The owner ``None`` is ``sage_pcanon.categories``."""
+    """The ``__reduce__`` of ``owner.name(...)``. ``None`` is ``sage_pcanon.categories``."""
     return restore, (VERSION, owner, name, arguments, keywords)
 
 

@@ -1,0 +1,322 @@
+"""The steps of the paper's main algorithm, each under the paper's name for it."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sage.structure.element import parent
+
+from sage_pcanon.categories._group import Word, by_length
+from sage_pcanon.categories._homset import GroupParent
+from sage_pcanon.categories._lattices import lattice_basis, valuation
+from sage_pcanon.categories._leaves import ByElement, Leaves
+from sage_pcanon.categories._standard_morphism import StandardMorphism
+from sage_pcanon.realization.cartan import shown
+
+# An inclusion and a projection.
+Splitting = tuple[StandardMorphism, StandardMorphism]
+
+
+class Step(NamedTuple):
+    """One of U0, U1, D0 and D1: the maps between `T_x B_s` and `T_end`."""
+
+    end: Word
+    down: StandardMorphism
+    up: StandardMorphism
+
+
+class Algorithm(GroupParent):
+    """The steps for one element, given ``_known``: the objects of all smaller elements."""
+
+    _category_of_objects: Any
+    _bott_samelson: Any
+    _known: dict[Word, Any]
+    _known_steps: dict[tuple[Word, int], list[Step]]
+
+    def _require(self, words: list[Word]) -> None:
+        """Make these elements known."""
+        raise NotImplementedError
+
+    def _descent(self, w: Word, label: Any) -> int:
+        if (s := self._group.node(label)) not in self._group.descents(w):
+            raise ValueError(f"the node {label} is not a right descent of {self._group.name(w)}")
+        return s
+
+    def _below(self, value: Any) -> Word:
+        """Read an element, and make all smaller ones known."""
+        w = self._group.read(value, self._parabolic)
+        if w not in self._known:
+            self._require(list(self._group.interval(w, self._parabolic) - {w}))
+        return w
+
+    def _check_leaves(self, leaves: Any) -> None:
+        if not isinstance(leaves, Leaves) or leaves._model is not self:
+            raise ValueError(f"{shown(leaves)} are not leaves of {self}")
+
+    def _check_splitting(self, splitting: Any, X: Any) -> Splitting:
+        if isinstance(splitting, tuple | list) and len(splitting) == 2:
+            i, p = splitting
+            if isinstance(i, StandardMorphism) and i.codomain() is X:
+                if parent(p) is i.parent().reversed() and i._degree == p._degree == 0:
+                    if p * i == i.domain().identity():
+                        return i, p
+        raise ValueError(f"a splitting of {X} is an inclusion and a projection, with p * i = id")
+
+    def _steps(self, x: Word, s: int, w: Word) -> list[Step]:
+        """The two ways in which a leaf at `x` goes on, when `T_ws` is multiplied by `B_s`."""
+        BS, label, xs = self._bott_samelson, self._group.label(s), self._group.times(x, s)
+        B, unit, counit = BS._object((s,)), BS.unit(label), BS.counit(label)
+        if xs != w and (x, s) in self._known_steps:
+            return self._known_steps[x, s]
+        if len(x) < len(xs):
+            T = self._known[x]._object
+            U0 = Step(x, T @ counit, T @ unit)
+            if xs == w:
+                return [U0, Step(w, (T @ B).identity(), (T @ B).identity())]
+            i, p = self._known[xs]._splittings[s]
+            steps = [U0, Step(xs, p, i)]
+        else:
+            T, (i, p) = self._known[xs]._object, self._known[x]._splittings[s]
+            merge = (T @ BS.multiplication(label)) * (i @ B)
+            split = (p @ B) * (T @ BS.comultiplication(label))
+            D0 = Step(x, (p * merge)._evaluated(), (split * i)._evaluated())
+            D1 = Step(xs, ((T @ counit) * merge)._evaluated(), (split * (T @ unit))._evaluated())
+            steps = [D0, D1]
+        self._known_steps[x, s] = steps
+        return steps
+
+    def translate_morphisms(self, w: Any, s: Any) -> Leaves:
+        r"""
+        Return the leaves of `T_{ws} \cdot B_s`, for a right descent ``s`` of ``w``.
+
+        Each leaf of `T_{ws}` gives two: by `U_0` and `U_1` if its element `x` is below `xs`, and
+        else by `D_0` and `D_1`. If `xs` is not minimal in its coset, it gives none.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model = HeckeCategoryModel("A2")
+            sage: leaves = model.translate_morphisms([1, 2, 1], 1); leaves
+            8 leaves up and 8 leaves down of (id, s1, s1, id, s2, s2*s1, s1*s2, s1*s2*s1)
+            sage: leaves.graded_rank([1])
+            1 + v^2
+            sage: leaves.down([1])[1]
+            Morphism of degree 0
+                id s1      s1      id s2 s2*s1 s1*s2 s1*s2*s1
+            id [a2  .       . a1 + a2  .     .     .        .]
+            s1 [ . a2 a1 + a2       .  .     .     .        .]
+            sage: model.translate_morphisms([1, 2], 1)
+            Traceback (most recent call last):
+            ...
+            ValueError: the node 1 is not a right descent of s1*s2
+        """
+        group = self._group
+        s = self._descent(group.read(w, self._parabolic), s)
+        w = self._below(w)
+        before, B = self._known[group.times(w, s)]._leaves, self._bott_samelson._object((s,))
+        up: ByElement = {}
+        down: ByElement = {}
+        for x in sorted(before._up, key=by_length):
+            if group.stays(x, s, self._parabolic):
+                ins = [alpha @ B for alpha in before._up[x]]
+                outs = [alpha @ B for alpha in before._down[x]]
+                for step in self._steps(x, s, w):
+                    up.setdefault(step.end, []).extend(alpha * step.up for alpha in ins)
+                    down.setdefault(step.end, []).extend(step.down * alpha for alpha in outs)
+        origin = self, "translate_morphisms", group.labels(w), group.label(s)
+        return Leaves(self, w, up, down, origin)
+
+    def reduce_idempotent(self, leaves: Leaves) -> tuple[StandardMorphism, list[tuple[Any, int]]]:
+        r"""
+        Return the idempotent `E_w^s` of the top summand, and the summands that were taken off.
+
+        While a local intersection form has a unit `\mathrm{out} \circ E \circ \mathrm{in}`, the
+        idempotent `E` loses `E \circ \mathrm{in} \circ (\mathrm{out} \circ E \circ
+        \mathrm{in})^{-1} \circ \mathrm{out} \circ E`. A summand is a pair `(x, d)`, and has the
+        character `v^d \, {}^p b_x`.
+
+        EXAMPLES:
+
+        In type `B_2`, the form at `s_2` is `-2`::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model = HeckeCategoryModel("B2", 3)
+            sage: leaves = model.translate_morphisms([2, 1, 2], 2)
+            sage: E, summands = model.reduce_idempotent(leaves)
+            sage: E * E == E, E.matrix().rank(), summands
+            (True, 6, [(s2, 0)])
+            sage: leaves.local_intersection_form([2], 0), leaves.local_intersection_form([2], 0, E)
+            ([-2], [0])
+            sage: model = HeckeCategoryModel("B2", 2)
+            sage: model.reduce_idempotent(model.translate_morphisms([2, 1, 2], 2))[1]
+            []
+        """
+        E, summands = self._reduce_idempotent(leaves)
+        return E, [(self._group.element(x), degree) for x, degree in summands]
+
+    def _reduce_idempotent(self, leaves: Leaves) -> tuple[StandardMorphism, list[tuple[Word, int]]]:
+        self._check_leaves(leaves)
+        E, summands, outwards = leaves._object.identity(), [], leaves._character(down=True)
+        forms = [(x, d) for x, d in leaves._character() if x != leaves._top and outwards[x, -d]]
+        for x, degree in sorted(forms, key=lambda form: (-len(form[0]), form)):
+            while True:
+                outs, ins, M = leaves._form(x, degree, E)
+                units = [place for place, c in M.dict().items() if valuation(self.base(), c) == 0]
+                if not units:
+                    break
+                i, j = min(units)
+                into, out = E * ins[j], outs[i] * E
+                E = (E - into * ~(outs[i] * into) * out)._evaluated()
+                summands.append((x, degree))
+        return E, summands
+
+    def split_idempotent(self, E: StandardMorphism) -> Splitting:
+        r"""
+        Return an inclusion `i` and a projection `p` with `i \circ p = E` and `p \circ i = 1`.
+
+        The columns of `i` are those of the reduced column echelon form of `E`, sorted by their
+        group elements. For `E_w^s`, the domain of `i` is `T_w^s`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model = HeckeCategoryModel("A2")
+            sage: E, _ = model.reduce_idempotent(model.translate_morphisms([1, 2, 1], 1))
+            sage: i, p = model.split_idempotent(E)
+            sage: i.domain()
+            (id, s1, s2, s1*s2, s2*s1, s1*s2*s1)
+            sage: i * p == E, p * i == i.domain().identity()
+            (True, True)
+            sage: model.split_idempotent(2 * E)
+            Traceback (most recent call last):
+            ...
+            ValueError: the morphism is not an idempotent
+        """
+        category = self._category_of_objects
+        if not isinstance(E, StandardMorphism) or E.domain().parent() is not category:
+            raise ValueError(f"{shown(E)} is not a morphism of {category}")
+        if E.domain() is not E.codomain():
+            raise ValueError(f"a morphism from {E.domain()} to {E.codomain()} is no idempotent")
+        inclusion, projection, summands = {}, {}, []
+        for x in sorted(E._support(), key=by_length):
+            echelon = E._block(x).transpose().rref()
+            pivots = echelon.pivots()
+            inclusion[x] = echelon.matrix_from_rows(range(len(pivots))).transpose()
+            # In the rows of the pivots, i is the identity; so there E = i p reads E = p.
+            projection[x] = E._block(x).matrix_from_rows(pivots)
+            summands += [x] * len(pivots)
+        image = category._object(tuple(summands))
+        i = image.Hom(E.domain())._morphism(inclusion.get, 0)._evaluated()
+        p = E.domain().Hom(image)._morphism(projection.get, 0)._evaluated()
+        if p * i != image.identity():
+            raise ValueError("the morphism is not an idempotent")
+        return i, p
+
+    def braiding(self, w: Any, splittings: Mapping[Any, Splitting]) -> dict[Any, Splitting]:
+        r"""
+        Return the maps `(i_{w,s}, p_{w,s})` of one object `T_w`, for several descents `s`.
+
+        ``splittings`` gives `(i_w^s, p_w^s)` for each of them. Its first key is the descent `s_0`
+        that defines `T_w`. The isomorphism `\varphi_{s_0,s} \colon T_w^{s_0} \to T_w^s` goes down
+        `m` inclusions, through the `2m`-valent vertex, and up `m` projections. The way back is
+        its inverse.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model, w = HeckeCategoryModel("A2"), [1, 2, 1]
+            sage: leaves = {s: model.translate_morphisms(w, s) for s in (1, 2)}
+            sage: E = {s: model.reduce_idempotent(leaves[s])[0] for s in (1, 2)}
+            sage: maps = model.braiding(w, {s: model.split_idempotent(E[s]) for s in (1, 2)})
+            sage: i, p = maps[2]
+            sage: i.domain() is maps[1][0].domain(), i * p == E[2], p * i == i.domain().identity()
+            (True, True, True)
+        """
+        w, group, BS = self._below(w), self._group, self._bott_samelson
+        if not isinstance(splittings, Mapping) or not splittings:
+            raise ValueError("the splittings must be a dictionary, with descents as its keys")
+        given = {}
+        for label, splitting in splittings.items():
+            s = self._descent(w, label)
+            X = self._known[group.times(w, s)]._object @ BS._object((s,))
+            given[s] = self._check_splitting(splitting, X)
+        s0, *others = given
+        result = {group.label(s0): given[s0]}
+        for s in others:
+            inclusions, _, x, word = self._unfolded(w, s0, s, given[s0])
+            _, projections, _, _ = self._unfolded(w, s, s0, given[s])
+            braid = self._known[x]._object @ BS.braid(*group.labels(word[:2]))
+            phi, (i, p) = projections * (braid * inclusions), given[s]
+            result[group.label(s)] = (i * phi)._evaluated(), (~phi * p)._evaluated()
+        return result
+
+    def _unfolded(
+        self, w: Word, s: int, t: int, splitting: Splitting
+    ) -> tuple[StandardMorphism, StandardMorphism, Word, Word]:
+        """The maps between `T_w^s` and `T_x ... B_s B_t B_s`, then `x` and the `m` letters."""
+        (inclusion, projection), x, word = splitting, self._group.times(w, s), tuple[int, ...]([s])
+        for r in self._group.alternating(s, t)[1:]:
+            (i, p), B = self._known[x]._splittings[r], self._bott_samelson._object(word)
+            inclusion, projection = (i @ B) * inclusion, projection * (p @ B)
+            x, word = self._group.times(x, r), (r, *word)
+        return inclusion, projection, x, word
+
+    def morphism_truncation(self, leaves: Leaves, splitting: Splitting) -> Leaves:
+        r"""
+        Return the leaves of `T_w`: those up composed with `p`, and those down with `i`.
+
+        They are as many as before, so they may be dependent.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model = HeckeCategoryModel("A2")
+            sage: leaves = model.translate_morphisms([1, 2, 1], 1)
+            sage: splitting = model.split_idempotent(model.reduce_idempotent(leaves)[0])
+            sage: truncated = model.morphism_truncation(leaves, splitting); truncated
+            8 leaves up and 8 leaves down of (id, s1, s2, s1*s2, s2*s1, s1*s2*s1)
+            sage: [(leaf.degree(), leaf.is_zero()) for leaf in truncated.up([1])]
+            [(2, False), (0, True)]
+        """
+        self._check_leaves(leaves)
+        i, p = self._check_splitting(splitting, leaves._object)
+        if leaves._top not in i.domain()._multiplicities:
+            top = self._group.name(leaves._top)
+            raise ValueError(f"the splitting is not that of the top summand: it lacks {top}")
+        up = {x: [p * leaf for leaf in ins] for x, ins in leaves._up.items()}
+        down = {x: [leaf * i for leaf in outs] for x, outs in leaves._down.items()}
+        # At w itself both ends are truncated, and p i is the identity.
+        up[leaves._top] = down[leaves._top] = [i.domain().identity()]
+        return Leaves(self, leaves._top, up, down, (self, "morphism_truncation", leaves, (i, p)))
+
+    def morphism_pruning(self, leaves: Leaves) -> Leaves:
+        r"""
+        Return, of the leaves at each `x`, some that are a basis over `R` modulo lower terms.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model = HeckeCategoryModel("A2")
+            sage: leaves = model.translate_morphisms([1, 2, 1], 1)
+            sage: splitting = model.split_idempotent(model.reduce_idempotent(leaves)[0])
+            sage: truncated = model.morphism_truncation(leaves, splitting)
+            sage: pruned = model.morphism_pruning(truncated); pruned
+            6 leaves up and 6 leaves down of (id, s1, s2, s1*s2, s2*s1, s1*s2*s1)
+            sage: truncated.graded_rank([]), pruned.graded_rank([])
+            (v + v^3, v^3)
+        """
+        self._check_leaves(leaves)
+        up, down = (
+            {
+                x: self._pruned(x, side[x], rank)
+                for x, rank in leaves._object._multiplicities.items()
+            }
+            for side in (leaves._up, leaves._down)
+        )
+        return Leaves(self, leaves._top, up, down, (self, "morphism_pruning", leaves))
+
+    def _pruned(self, x: Word, leaves: list[StandardMorphism], rank: int) -> list[StandardMorphism]:
+        leaves = sorted(leaves, key=StandardMorphism.degree)
+        if len(leaves) == rank:  # They span a free module of this rank.
+            return leaves
+        vectors, degrees = [leaf._block(x) for leaf in leaves], [leaf.degree() for leaf in leaves]
+        return [leaves[k] for k in lattice_basis(self.base(), vectors, degrees)]

@@ -1,0 +1,52 @@
+"""Characters: elements of the Hecke algebra or an antispherical module, in the standard basis."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from sage_pcanon.categories._group import Group, Word, by_length
+
+# The coefficient of v^d delta_x stands at the key (x, d). No coefficient is 0.
+Character = Counter[tuple[Word, int]]
+
+
+def subtract(
+    character: Character, other: Mapping[tuple[Word, int], int], shift: int, times: int = 1
+) -> None:
+    """Take ``times * v^shift * other`` away."""
+    for (x, degree), c in other.items():
+        key = x, degree + shift
+        character[key] -= times * c
+        if not character[key]:
+            del character[key]
+
+
+class CanonicalCharacters:
+    """The canonical basis, by the recursion of Kazhdan and Lusztig, and without the kernel."""
+
+    def __init__(self, group: Group, parabolic: Word) -> None:
+        self._group, self._parabolic = group, parabolic
+        self._basis: dict[Word, Character] = {(): Counter({((), 0): 1})}
+
+    def add(self, w: Word) -> None:
+        """Compute `b_w`, once all smaller elements have been added."""
+        if w in self._basis:
+            return
+        s, product = w[-1], Character()
+        for (x, degree), c in self._basis[w[:-1]].items():
+            if self._group.stays(x, s, self._parabolic):
+                xs = self._group.times(x, s)
+                product[xs, degree] += c
+                product[x, degree + len(xs) - len(x)] += c
+        for x, mu in [(x, c) for (x, degree), c in product.items() if degree == 0 and x != w]:
+            subtract(product, self._basis[x], 0, mu)
+        self._basis[w] = product
+
+    def expansion(self, character: Character) -> dict[Word, dict[int, int]]:
+        """The coefficients in the canonical basis, shortest element first."""
+        rest, result = character.copy(), {}
+        while rest:
+            top = max((x for x, _ in rest), key=by_length)
+            result[top] = dict(sorted((d, c) for (x, d), c in rest.items() if x == top))
+            for degree, c in result[top].items():
+                subtract(rest, self._basis[top], degree, c)
+        return dict(reversed(result.items()))

@@ -1,0 +1,168 @@
+"""The sets of truncated light leaves of one standard object."""
+
+from collections import Counter
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.structure.element import parent
+from sage.structure.sage_object import SageObject
+
+from sage_pcanon.categories._characters import Character
+from sage_pcanon.categories._group import Word, by_length
+from sage_pcanon.categories._lattices import constant, valuation
+from sage_pcanon.categories._standard_morphism import StandardMorphism
+from sage_pcanon.realization._pickles import call
+from sage_pcanon.realization.cartan import is_integer, shown
+
+ByElement = dict[Word, list[StandardMorphism]]
+
+
+class Leaves(SageObject):
+    r"""
+    The truncated light leaves `\mathsf{TLL}_{up}(-, X)` and `\mathsf{TLL}_{down}(X, -)`.
+
+    Here `X` is `T_w` or `T_{ws} \cdot B_s`. The steps of the algorithm take and give these.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.categories import HeckeCategoryModel
+        sage: HeckeCategoryModel("A2")[1, 2].leaves()
+        4 leaves up and 4 leaves down of (id, s1, s2, s1*s2)
+    """
+
+    def __init__(
+        self, model: Any, top: Word, up: ByElement, down: ByElement, origin: tuple[Any, ...]
+    ) -> None:
+        self._model, self._top, self._origin = model, top, origin
+        self._up, self._down = up, down
+        self._object = up[top][0].codomain()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return call(*self._origin)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Leaves) and (self._up, self._down) == (other._up, other._down)
+
+    def __hash__(self) -> int:
+        return hash(self._object)
+
+    def _repr_(self) -> str:
+        up, down = (sum(map(len, side.values())) for side in (self._up, self._down))
+        return f"{up} leaves up and {down} leaves down of {self._object}"
+
+    def _latex_(self) -> str:
+        return r"\mathsf{TLL}" + str(latex(self._object))
+
+    def _read(self, x: Any) -> Word:
+        return self._model._group.read(x, self._model._parabolic)
+
+    def _character(self, down: bool = False) -> Character:
+        side = self._down if down else self._up
+        return Counter((x, leaf.degree()) for x, leaves in side.items() for leaf in leaves)
+
+    def _form(self, x: Word, degree: int, E: StandardMorphism) -> tuple[list[Any], list[Any], Any]:
+        """The leaves out and in that pair in one degree, and their matrix of constants."""
+        outs = [leaf for leaf in self._down.get(x, ()) if leaf._degree == -degree]
+        ins = [leaf for leaf in self._up.get(x, ()) if leaf._degree == degree]
+        ring = self._model.base_ring()
+        # Modulo the elements below x, all that is left of a leaf is its block at x.
+        columns = [E._block(x) * leaf._block(x) for leaf in ins] if outs else []
+        entries = [constant(ring, (out._block(x) * c)[0, 0]) for out in outs for c in columns]
+        if any(entry and valuation(ring, entry) < 0 for entry in entries):
+            name = self._model._group.name(x)
+            raise ArithmeticError(f"the local intersection form at {name} is not over {ring}")
+        return outs, ins, matrix(ring.fraction_field(), len(outs), len(ins), entries)
+
+    def standard_object(self) -> Any:
+        r"""
+        Return the object `X`, at which the leaves up end and the leaves down start.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("A2").translate_morphisms([1, 2], 2).standard_object()
+            (id, s2, s1, s1*s2)
+        """
+        return self._object
+
+    def support(self) -> list[Any]:
+        r"""
+        Return the group elements `x` that have leaves, shortest first.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("A2", parabolic=[2])[1, 2].leaves().support()
+            [s1, s1*s2]
+        """
+        return [self._model._group.element(x) for x in sorted(self._up, key=by_length)]
+
+    def up(self, x: Any) -> list[StandardMorphism]:
+        r"""
+        Return the leaves `T_x \to X`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("A2")[1].leaves().up([])[0]
+            Morphism of degree 1
+                id
+            id [ 1]
+            s1 [ .]
+        """
+        return list(self._up.get(self._read(x), ()))
+
+    def down(self, x: Any) -> list[StandardMorphism]:
+        r"""
+        Return the leaves `X \to T_x`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("A2")[1].leaves().down([])[0]
+            Morphism of degree 1
+                id s1
+            id [a1  .]
+        """
+        return list(self._down.get(self._read(x), ()))
+
+    def graded_rank(self, x: Any) -> Any:
+        r"""
+        Return the sum of `v^{\deg}` over the leaves up from `x`. For `T_w` it is `{}^p h_{x,w}`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: [HeckeCategoryModel("B2", p)[2, 1, 2].leaves().graded_rank([2]) for p in (2, 3)]
+            [1 + v^2, v^2]
+        """
+        ring = LaurentPolynomialRing(ZZ, "v")
+        return ring.sum(ring.gen() ** leaf.degree() for leaf in self.up(x))
+
+    def local_intersection_form(self, x: Any, degree: Any, idempotent: Any = None) -> Any:
+        r"""
+        Return the matrix of the `\mathrm{out}_i \circ E \circ \mathrm{in}_j`, modulo lower terms.
+
+        The `\mathrm{in}_j` are the leaves up from ``x`` of this ``degree``, the `\mathrm{out}_i`
+        the leaves down of the opposite degree, and `E` is the ``idempotent``, by default the
+        identity. The rank over the residue field counts the summands `T_x` in the image of `E`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: leaves = HeckeCategoryModel("B2", 2).translate_morphisms([2, 1, 2], 2)
+            sage: M = leaves.local_intersection_form([2], 0); M, M.base_ring()
+            ([-2], Integers localized at (2))
+        """
+        if not is_integer(degree):
+            raise ValueError(f"the degree must be an integer, not {shown(degree)}")
+        E = self._object.identity() if idempotent is None else idempotent
+        if parent(E) is not self._object.Hom(self._object) or E._degree != 0:
+            raise ValueError(
+                f"the idempotent must be an endomorphism of degree 0 of {self._object}"
+            )
+        form = self._form(self._read(x), int(degree), E)[2]
+        return matrix(self._model.base_ring(), *form.dimensions(), form.list())

@@ -1,0 +1,296 @@
+"""The model of the Hecke category or an antispherical category, and its objects `T_w`."""
+
+from collections.abc import Container, Iterable
+from typing import Any
+
+from sage.categories.sets_cat import Sets
+from sage.misc.latex import latex
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element, parent
+from sage.structure.richcmp import richcmp
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_pcanon.categories._algorithm import Algorithm, Splitting
+from sage_pcanon.categories._antispherical import AntisphericalStandardCategory
+from sage_pcanon.categories._bott_samelson import BottSamelsonCategory
+from sage_pcanon.categories._characters import subtract
+from sage_pcanon.categories._group import Word, by_length
+from sage_pcanon.categories._leaves import Leaves
+from sage_pcanon.categories._standard import StandardCategory
+from sage_pcanon.categories._standard_morphism import StandardMorphism
+from sage_pcanon.engine import Progress
+from sage_pcanon.realization._pickles import call
+from sage_pcanon.realization._rings import check_base_ring
+from sage_pcanon.realization.cartan import shown
+
+
+class Indecomposable(Element):
+    r"""
+    The object `T_w` of a model, which stands for the indecomposable `B_w`.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.categories import HeckeCategoryModel
+        sage: T = HeckeCategoryModel("A2")[2, 1, 2]; T
+        T[1,2,1]
+    """
+
+    def __init__(
+        self, model: "HeckeCategoryModel", leaves: Leaves, splittings: dict[int, Splitting]
+    ) -> None:
+        Element.__init__(self, model)
+        self._word, self._object, self._splittings = leaves._top, leaves._object, splittings
+        self._leaves = Leaves(model, self._word, leaves._up, leaves._down, (self, "leaves"))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return call(self.parent(), "__call__", self.parent()._group.labels(self._word))
+
+    def __copy__(self) -> "Indecomposable":
+        return self
+
+    def __hash__(self) -> int:
+        return hash(self._word)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def _richcmp_(self, other: "Indecomposable", op: int) -> Any:
+        return richcmp(by_length(self._word), by_length(other._word), op)
+
+    def _repr_(self) -> str:
+        return f"T[{','.join(map(str, self.parent()._group.labels(self._word)))}]"
+
+    def _latex_(self) -> str:
+        return f"T_{{{self.parent()._group.latex(self._word)}}}"
+
+    def _Hom_(self, codomain: Any, category: Any = None) -> Any:
+        return self.Hom(codomain)
+
+    def element(self) -> Any:
+        r"""
+        Return the group element `w`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("A2")[2, 1].element()
+            s2*s1
+        """
+        return self.parent()._group.element(self._word)
+
+    def standard_object(self) -> Any:
+        r"""
+        Return the standard sequence, in which `x` occurs `{}^p h_{x,w}(1)` times and `w` last.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("B2", 2)[2, 1, 2].standard_object()
+            (id, id, s1, s2, s2, s1*s2, s2*s1, s2*s1*s2)
+        """
+        return self._object
+
+    def leaves(self) -> Leaves:
+        r"""
+        Return the truncated light leaves. Those at `x` are a basis modulo the elements below `x`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: leaves = HeckeCategoryModel("A3")[2, 1, 3, 2].leaves()
+            sage: [leaf.degree() for leaf in leaves.up([2])]
+            [1, 3]
+        """
+        return self._leaves
+
+    def inclusion(self, s: Any) -> StandardMorphism:
+        r"""
+        Return `i_{w,s} \colon T_w \to T_{ws} \cdot B_s`, for a right descent ``s``.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("A2")[1, 2, 1].inclusion(2).codomain()
+            (id, s2, s1, s1*s2, s2, id, s2*s1, s1*s2*s1)
+        """
+        return self._splittings[self.parent()._descent(self._word, s)][0]
+
+    def projection(self, s: Any) -> StandardMorphism:
+        r"""
+        Return `p_{w,s} \colon T_{ws} \cdot B_s \to T_w`, for a right descent ``s``.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: T = HeckeCategoryModel("A2")[1, 2, 1]
+            sage: T.projection(2) * T.inclusion(2) == T.standard_object().identity()
+            True
+        """
+        return self._splittings[self.parent()._descent(self._word, s)][1]
+
+    def Hom(self, codomain: "Indecomposable") -> Any:
+        r"""
+        Return the homset of the standard category, in which :meth:`double_leaves` span a lattice.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model = HeckeCategoryModel("A2")
+            sage: Hom(model[1], model[2])
+            Morphisms from (id, s1) to (id, s2)
+        """
+        if parent(codomain) is not self.parent():
+            raise ValueError(f"{shown(codomain)} is not an object of {self.parent()}")
+        return self._object.Hom(codomain._object)
+
+    def double_leaves(self, codomain: "Indecomposable") -> list[StandardMorphism]:
+        r"""
+        Return the truncated double leaves to ``codomain``: a basis of the morphisms over `R`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: model = HeckeCategoryModel("A2")
+            sage: [f.degree() for f in model[1, 2, 1].double_leaves(model[1, 2])]
+            [5, 3, 3, 1]
+        """
+        through = sorted(self.Hom(codomain).zero()._support(), key=by_length)
+        ups, downs = codomain._leaves._up, self._leaves._down
+        return [up * down for x in through for down in downs[x] for up in ups[x]]
+
+
+class HeckeCategoryModel(Algorithm):
+    r"""
+    The paper's model of the Hecke category, or of an antispherical category.
+
+    ``model[w]`` is the object `T_w`, for a reduced word or a group element. It is computed when
+    it is first asked for, after all smaller ones. For each right descent this runs
+    :meth:`translate_morphisms`, :meth:`reduce_idempotent` and :meth:`split_idempotent`; then
+    :meth:`braiding`, :meth:`morphism_truncation` and :meth:`morphism_pruning` follow. You can
+    also call each step yourself, which leaves the model's own objects as they are.
+
+    INPUT:
+
+    - ``cartan`` -- a Cartan type, a Cartan matrix, a root system or a Weyl group
+    - ``base_ring`` -- ``QQ`` (default) or 0; ``LocalIntegers(p)`` or `p`, for the `p`-modular
+      system `(\ZZ_{(p)}, \QQ, \GF{p})`; or ``GF(p)``, if no root that must be inverted is 0 there
+    - ``parabolic`` -- the nodes in `I`; none by default
+    - ``point`` -- by default the entries are rational functions in the roots. With ``True`` or a
+      list of values they are evaluated, as in :class:`AntisphericalStandardCategory`, which is
+      far faster.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon.categories import HeckeCategoryModel
+        sage: model = HeckeCategoryModel("G2", 3); model
+        Model of the Hecke category of type G2 over Integers localized at (3)
+        sage: model[1, 2, 1].leaves().graded_rank([1])
+        1 + v^2
+        sage: HeckeCategoryModel("G2", GF(3))[1, 2, 1].leaves().graded_rank([1])
+        1 + v^2
+        sage: model = HeckeCategoryModel("A1~", 2, parabolic=[1], point=True)
+        sage: model[0, 1, 0].standard_object()
+        (id, s0, s0*s1, s0*s1*s0)
+    """
+
+    Element = Indecomposable
+
+    @staticmethod
+    def __classcall_private__(
+        cls: type, cartan: Any, base_ring: Any = QQ, *, parabolic: Any = (), point: Any = None
+    ) -> Any:
+        if (ring := check_base_ring(base_ring)) is ZZ:
+            raise ValueError("the model needs a field or a local ring: QQ, GF(p), LocalIntegers(p)")
+        category = AntisphericalStandardCategory(cartan, parabolic, ring, point=point)
+        if not category.parabolic() and category.point() is None:
+            category = StandardCategory(cartan, ring)
+        return UniqueRepresentation.__classcall__(cls, category, ring)
+
+    def __init__(self, category: Any, ring: Any) -> None:
+        Algorithm.__init__(self, category._realization, category._parabolic, ring, Sets())
+        self._category_of_objects, self._group = category, category._group
+        self._point = None if isinstance(category, StandardCategory) else category.point()
+        self._bott_samelson = BottSamelsonCategory(self._realization, category.base())
+        self._known_steps = {}
+        up, down = ({(): [category.one().identity()]} for _ in range(2))
+        self._known = {(): self.element_class(self, Leaves(self, (), up, down, ()), {})}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        options = {"parabolic": self._group.labels(self._parabolic), "point": self._point}
+        return call(None, "HeckeCategoryModel", self._realization, self.base(), **options)
+
+    def _repr_(self) -> str:
+        kind = "antispherical" if self._parabolic else "Hecke"
+        where = "" if self._point is None else self._category_of_objects._where()
+        return f"Model of the {kind} category of {self._description()} over {self.base()}{where}"
+
+    def _latex_(self) -> str:
+        letter = "N" if self._parabolic else "H"
+        return rf"{self._superscript()}\mathcal{{{letter}}}_{{{latex(self.base())}}}"
+
+    def _element_constructor_(self, w: Any) -> Indecomposable:
+        word = self._group.read(w, self._parabolic)
+        self._require([word])
+        return self._known[word]
+
+    def __getitem__(self, w: Any) -> Indecomposable:
+        return self._element_constructor_(w)
+
+    # Python would iterate by __getitem__, and take the numbers 0, 1, ... for nodes.
+    __iter__ = None
+
+    def __contains__(self, value: Any) -> bool:
+        return parent(value) is self
+
+    def _an_element_(self) -> Indecomposable:
+        return self(self._group.labels(self._category_of_objects.an_element()._summands[-1]))
+
+    def _missing(self, words: Iterable[Word], done: Container[Word]) -> list[Word]:
+        """What is not ``done`` of the Bruhat intervals below some words, shortest first."""
+        needed: set[Word] = set()
+        for w in sorted(words, key=len, reverse=True):
+            if w not in done and w not in needed:
+                needed |= self._group.interval(w, self._parabolic)
+        return sorted((x for x in needed if x not in done), key=by_length)
+
+    def _require(self, words: list[Word]) -> None:
+        if missing := self._missing(words, self._known):
+            with Progress("objects of the model", len(missing)) as progress:
+                for w in missing:
+                    self._process(w)
+                    progress.update(status=f"length {len(w)}")
+
+    def _process(self, w: Word) -> Indecomposable:
+        """One round of the algorithm, once all smaller elements are known."""
+        if w in self._known:
+            return self._known[w]
+        group, word, splittings, characters = self._group, self._group.labels(w), {}, []
+        # The last letter is the descent s_0. It comes last, and so its leaves are the ones kept.
+        for s in sorted(group.descents(w), key=lambda s: s == w[-1]):
+            leaves = self.translate_morphisms(word, group.label(s))
+            E, summands = self._reduce_idempotent(leaves)
+            splittings = {group.label(s): self.split_idempotent(E), **splittings}
+            characters.append(leaves._character())
+            for x, degree in summands:
+                subtract(characters[-1], self._known[x]._leaves._character(), degree)
+        splittings = self.braiding(word, splittings)
+        leaves = self.morphism_pruning(self.morphism_truncation(leaves, splittings[word[-1]]))
+        # The leaves that are left must count each product, less its summands.
+        if any(c != leaves._character() for c in (*characters, leaves._character(down=True))):
+            raise ArithmeticError(f"the leaves of {group.name(w)} do not count its character")
+        by_position = {group.node(label): maps for label, maps in splittings.items()}
+        self._known[w] = self.element_class(self, leaves, by_position)
+        return self._known[w]
+
+    def standard_category(self) -> Any:
+        r"""
+        Return the standard or antispherical standard category in which the model lies.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon.categories import HeckeCategoryModel
+            sage: HeckeCategoryModel("B2", 2).standard_category()
+            Standard category of type B2 over Rational Field
+        """
+        return self._category_of_objects
