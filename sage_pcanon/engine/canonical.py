@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +11,25 @@ from sage_pcanon.engine.estimate import check_element, check_table
 from sage_pcanon.engine.job import Word
 from sage_pcanon.engine.run import Run
 from sage_pcanon.engine.settings import Settings
-from sage_pcanon.engine.terms import Columns, Elements, Expansion, Terms, to_expansion, to_terms
+from sage_pcanon.engine.terms import Elements, Expansion, Polynomial, Terms, spelt, to_terms
 from sage_pcanon.engine.words import Words
-from sage_pcanon.kernel._native import Cosets, KazhdanLusztig
+from sage_pcanon.kernel._native import Control, Cosets, KazhdanLusztig
 
 T = TypeVar("T")
+
+OUTSIDE, TOO_LONG = -1, -2
+
+
+class MuGraph(NamedTuple):
+    """Elements are positions in ``words``, which are sorted by length and then by word."""
+
+    words: list[Word]
+    # For each w and s: ws, or OUTSIDE if that is not minimal in its coset, or TOO_LONG.
+    times: Elements
+    # A row for each nonzero coefficient of v in the polynomial of (x, w).
+    w: Elements
+    x: Elements
+    mu: NDArray[np.int64]
 
 
 class CanonicalBasis:
@@ -40,46 +54,76 @@ class CanonicalBasis:
         self._cosets = Cosets(self.words.cartan, self.words.parabolic)
         self._basis = KazhdanLusztig(self._cosets)
         self._lock = threading.Lock()
+        # By the kernel's numbers. Both lists only grow.
+        self._spelt: list[Word] = []
+        self.polynomials: list[Polynomial] = []
 
-    def _row(self, word: Iterable[int], convert: Callable[[Columns], T]) -> T:
+    def _request(self, word: Iterable[int], ask: Callable[[int, Control], T]) -> T:
         def work(run: Run) -> T:
-            w = self._cosets.element(letters, run.control)
-            return convert(self._basis.polynomials([w], run.control))
+            found = ask(self._cosets.element(letters, run.control), run.control)
+            new = np.arange(len(self._spelt), len(self._cosets), dtype=np.int32)
+            self._spelt += spelt(self._cosets, new)
+            return found
 
         letters, run = self.words.checked(word), Run(self.settings)
         check_element(self.words, letters, run.max_memory)
         return run.perform(work, self._lock)
 
+    def row(self, word: Iterable[int]) -> tuple[list[Word], list[int]]:
+        """The terms of a canonical element: each ``x``, and a place in ``polynomials``."""
+
+        def ask(w: int, control: Control) -> tuple[Elements, Elements]:
+            x, numbers = self._basis.row(w, control)
+            for number in range(len(self.polynomials), numbers.max() + 1):
+                coefficients = self._basis.polynomial(number)
+                self.polynomials.append({d: c for d, c in enumerate(coefficients) if c})
+            return x, numbers
+
+        x, numbers = self._request(word, ask)
+        return list(map(self._spelt.__getitem__, x.tolist())), numbers.tolist()
+
     def expansion(self, word: Iterable[int]) -> Expansion:
         """The canonical element of a reduced word, in the standard basis."""
-        return self._row(word, lambda columns: to_expansion(self._cosets, columns))
-
-    def columns(self, word: Iterable[int]) -> tuple[Elements, NDArray[np.int32], NDArray[np.int64]]:
-        """The same as the arrays ``x``, ``degree`` and ``coefficient``; ``word`` spells an x."""
-        return self._row(word, lambda columns: columns[1:])
-
-    def word(self, number: int) -> Word:
-        with self._lock:
-            return self._cosets.word(number)
+        terms = sorted(zip(*self.row(word), strict=True), key=lambda term: (len(term[0]), term))
+        return {x: dict(self.polynomials[number]) for x, number in terms}
 
     def mu(self, word: Iterable[int]) -> dict[Word, int]:
         """The nonzero coefficients of `v` in a canonical element."""
+        return {self._spelt[x]: mu for x, mu in self._request(word, self._basis.mu)}
 
-        def linear_terms(columns: Columns) -> dict[Word, int]:
-            _, x, degree, coefficient = columns
-            words = self._cosets.words(x[degree == 1])
-            return dict(zip(words, coefficient[degree == 1].tolist(), strict=True))
+    def _whole(self, max_length: int | None, run: Run, function: Callable[[Elements, Run], T]) -> T:
+        def work(run: Run) -> T:
+            levels = [self._cosets.of_length(k, run.control) for k in range(length + 1)]
+            return function(np.concatenate(levels), run)
 
-        return self._row(word, linear_terms)
+        length = self.words.bound(max_length)
+        run.total = check_table(self.words, length, run.max_memory)
+        return run.perform(work, self._lock)
+
+    def graph(self, length: int, settings: Settings) -> MuGraph:
+        """What the products with each `b_s` depend on, up to a length."""
+
+        def collect(elements: Elements, run: Run) -> MuGraph:
+            times, edges = [], []
+            for w in elements.tolist():
+                run.poll()
+                times.append([self._cosets.times(w, s) for s in range(self.words.rank)])
+                edges.append(np.array(self._basis.mu(w, run.control), np.int64).reshape(-1, 2))
+                run.finished_elsewhere += 1
+            # The kernel's -1 for a product that is outside reads the extra place at the end.
+            place = np.full(len(self._cosets) + 1, TOO_LONG, dtype=np.int32)
+            place[elements], place[-1] = np.arange(len(elements)), OUTSIDE
+            upper = np.repeat(place[elements], list(map(len, edges)))
+            lower, mu = np.concatenate(edges).T
+            words = spelt(self._cosets, elements)
+            return MuGraph(words, place[np.array(times)], upper, place[lower], mu)
+
+        return self._whole(length, Run(settings, "W-graph"), collect)
 
     def table(self, max_length: int | None = None) -> Terms:
         """All canonical elements up to a length, in the standard basis."""
 
-        def work(run: Run) -> Terms:
-            levels = [self._cosets.of_length(k, run.control) for k in range(length + 1)]
-            elements = np.concatenate(levels)
+        def collect(elements: Elements, run: Run) -> Terms:
             return to_terms(self._cosets, self._basis.polynomials(elements, run.control), elements)
 
-        length, run = self.words.bound(max_length), Run(self.settings)
-        check_table(self.words, length, run.max_memory)
-        return run.perform(work, self._lock)
+        return self._whole(max_length, Run(self.settings), collect)

@@ -4,7 +4,8 @@ import sage_pcanon.realization  # noqa: F401  (starts Sage)
 from sage_pcanon.hecke.algebra import SoergelHeckeAlgebra
 from sage_pcanon.hecke.basis import Basis
 from sage_pcanon.hecke.cells import Cell, Cells
-from sage_pcanon.hecke.given import GivenBasis, StoredBasis
+from sage_pcanon.hecke.given import GivenBasis
 from sage_pcanon.hecke.space import Space
+from sage_pcanon.hecke.stored import StoredBasis
 
 __all__ = ["Basis", "Cell", "Cells", "GivenBasis", "SoergelHeckeAlgebra", "Space", "StoredBasis"]

@@ -258,7 +258,7 @@ class AlgebraBases(ModuleBases):
                 sage: C.product(C[1,2], C[1])
                 C[1,2,1] + C[1]
             """
-            return self._from_vector(self._times(self(left)._vector(), right))
+            return self._from_vector(self._times(self(left)._vector, right))
 
         def product_on_basis(self: Any, x: Any, y: Any) -> Any:
             r"""

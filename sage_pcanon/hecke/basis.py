@@ -1,4 +1,4 @@
-"""What all bases share: indexing, printing, coercions, products and cells."""
+"""What all bases share: indexing, printing, coercions and products."""
 
 import operator
 from typing import TYPE_CHECKING, Any
@@ -12,12 +12,10 @@ from sage.misc.latex import latex
 from sage.structure.element import parent
 
 from sage_pcanon.engine import Expansion, Word
-from sage_pcanon.hecke.cells import Cells
 from sage_pcanon.hecke.element import AlgebraElement, HeckeElement
 from sage_pcanon.hecke.iwahori import from_iwahori, is_iwahori_basis
 from sage_pcanon.hecke.pickles import recipe
-from sage_pcanon.hecke.vectors import ONE, RING, Vector, add_term, to_vector
-from sage_pcanon.hecke.w_graph import WGraph, check_range, multiplied_out
+from sage_pcanon.hecke.vectors import ONE, RING, Vector, add_vector, longest_first, to_vector
 
 if TYPE_CHECKING:
     from sage_pcanon.hecke.space import Space
@@ -47,8 +45,6 @@ class Basis(CombinatorialFreeModule):
         self._space = space
         self._basis_name = name
         self._symbol = symbol
-        self._w_graphs: dict[int | None, WGraph] = {}
-        self._cells: dict[tuple[str, int | None], Cells] = {}
         self.Element = AlgebraElement if space._kind == "algebra" else HeckeElement
         CombinatorialFreeModule.__init__(
             self,
@@ -70,20 +66,13 @@ class Basis(CombinatorialFreeModule):
         """Rewrite in this basis a vector that is written in ``other``."""
         return vector if other is self else self._from_canonical(other._to_canonical(vector))
 
-    def _to_vector(self, element: Any) -> Vector:
-        word = self._space._word
-        return {word(w): f for w, f in element.monomial_coefficients(copy=False).items()}
-
     def _from_vector(self, vector: Vector) -> Any:
-        keys = self._space._realization._group_elements(vector)
-        return self.element_class(self, dict(zip(keys, vector.values(), strict=True)))
+        element = self.element_class(self, {})
+        element._vector = vector
+        return element
 
     def _from_dict(self, d: Any, coerce: bool = False, remove_zeros: bool = True) -> Any:
-        # Sage's constructors end here, and would keep words or foreign elements as keys.
-        vector: Vector = {}
-        for w, f in d.items():
-            add_term(vector, self._space._word(w), RING(f))
-        return self._from_vector(vector)
+        return self.element_class(self, d)
 
     def _from_expansion(self, expansion: Expansion) -> Any:
         return self._from_vector(to_vector(expansion))
@@ -96,7 +85,7 @@ class Basis(CombinatorialFreeModule):
         """Multiply a vector by an element of the algebra."""
         product = self._space._calculus.canonical_product(
             self._to_canonical(vector),
-            factor.parent()._to_canonical(factor._vector()),
+            factor.parent()._to_canonical(factor._vector),
             self._space.algebra()._calculus,
         )
         return self._from_canonical(product)
@@ -122,6 +111,36 @@ class Basis(CombinatorialFreeModule):
         """
         return self[index] if coeff is None else RING(coeff) * self[index]
 
+    def sum(self, elements: Any) -> Any:
+        r"""
+        Return the sum of elements of any bases, in this one.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("A2")
+            sage: H.canonical().sum([H.canonical()[2], H.standard()[1]])
+            C[1] + C[2] - v
+        """
+        return self.linear_combination((element, ONE) for element in elements)
+
+    def linear_combination(self, terms: Any, factor_on_left: bool = True) -> Any:
+        r"""
+        Return the sum of the products of pairs ``(element, coefficient)``, in this basis.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: C = SoergelHeckeAlgebra("A2").canonical()
+            sage: C.linear_combination((C[s], s) for s in (1, 2))
+            C[1] + 2*C[2]
+        """
+        total: Vector = {}
+        for element, coefficient in terms:
+            if coefficient:
+                add_vector(total, self.coerce(element)._vector, RING(coefficient))
+        return self._from_vector(total)
+
     def _element_constructor_(self, x: Any) -> Any:
         source, space = parent(x), self._space
         if is_iwahori_basis(source):
@@ -145,7 +164,7 @@ class Basis(CombinatorialFreeModule):
         return SetMorphism(Hom(source, self, Modules(RING)), self._rewritten)
 
     def _rewritten(self, x: Any) -> Any:
-        return self._from_vector(self._vector_in(x.parent(), x._vector()))
+        return self._from_vector(self._vector_in(x.parent(), x._vector))
 
     def _get_action_(self, other: Any, op: Any, self_on_left: bool) -> Any:
         algebra = self._space.algebra()
@@ -163,90 +182,32 @@ class Basis(CombinatorialFreeModule):
         return f"{self._space} in the {self._basis_name}"
 
     def _printing_order(self, w: Any) -> tuple[int, Word]:
-        word = self._space._word(w)
-        return -len(word), word
+        return longest_first(self._space._word(w))
 
     def _repr_term(self, w: Any) -> str:
-        labels = self._space._realization._labels(self._space._word(w))
-        if not labels and self._space._kind == "algebra":
-            return "1"
-        return f"{self.prefix()}[{','.join(map(repr, labels))}]"
+        return self._repr_word(self._space._word(w))
 
     def _latex_term(self, w: Any) -> str:
-        realization = self._space._realization
-        labels = realization._labels(self._space._word(w))
-        if not labels and self._space._kind == "algebra":
+        return self._latex_word(self._space._word(w))
+
+    def _repr_word(self, word: Word) -> str:
+        if not word and self._space._kind == "algebra":
             return "1"
-        comma = "," if any(len(str(label)) > 1 for label in realization.index_set()) else ""
-        return f"{self._symbol}_{{{comma.join(str(latex(label)) for label in labels) or 'e'}}}"
+        return f"{self.prefix()}[{','.join(map(repr, self._space._realization._labels(word)))}]"
 
-    def _w_graph(self, max_length: int | None) -> WGraph:
-        if max_length not in self._w_graphs:
-            self._w_graphs[max_length] = self._new_w_graph(max_length)
-        return self._w_graphs[max_length]
-
-    def _new_w_graph(self, max_length: int | None) -> WGraph:
-        return multiplied_out(self, max_length)
-
-    def w_graph(self, side: str = "right", *, max_length: int | None = None) -> Any:
-        r"""
-        Return the `W`-graph of this basis, as a ``DiGraph`` on reduced words.
-
-        There is an edge from `w` to `x \neq w` with the label `(s, f)` if `f \neq 0` is the
-        coefficient at `x` of the basis element of `w` times `b_s`. The object of a vertex (see
-        ``get_vertex``) is the tuple of the `s` that act on it by `v + v^{-1}`.
-
-        INPUT:
-
-        - ``side`` -- ``"right"`` or ``"left"``: where `b_s` stands
-        - ``max_length`` -- keep the elements up to this length; needed if there are infinitely many
-
-        EXAMPLES::
-
-            sage: from sage_pcanon import SoergelHeckeAlgebra
-            sage: G = SoergelHeckeAlgebra("B2").p_canonical(2).w_graph(); G
-            Right W-graph of the 2-canonical basis: Multi-digraph on 8 vertices
-            sage: sorted(G.outgoing_edges((2,1,2)))
-            [((2, 1, 2), (1, 2, 1, 2), (1, 1)), ((2, 1, 2), (2, 1), (1, 2))]
-            sage: G.get_vertex((2,1,2))
-            (2,)
-        """
-        max_length = check_range(self._space, side, ("left", "right"), max_length)
-        name = f"{side.capitalize()} W-graph of the {self._basis_name}"
-        if max_length is not None:
-            name += f", truncated at length {max_length}"
-        return self._w_graph(max_length).digraph(side, self._space._realization, name)
-
-    def cells(self, side: str, *, max_length: int | None = None) -> Cells:
-        r"""
-        Return the cells of this basis.
-
-        INPUT:
-
-        - ``side`` -- ``"left"``, ``"right"`` or ``"two-sided"``; a module has right cells only
-        - ``max_length`` -- keep the elements up to this length; needed if there are infinitely
-          many. The cells are then *truncated*: several may be parts of one true cell.
-
-        EXAMPLES::
-
-            sage: from sage_pcanon import SoergelHeckeAlgebra
-            sage: pC = SoergelHeckeAlgebra("B2").p_canonical(2)
-            sage: sorted(len(c) for c in pC.cells("two-sided"))
-            [1, 1, 1, 5]
-            sage: SoergelHeckeAlgebra("A1~").canonical().cells("left", max_length=10)
-            3 left cells of the canonical basis, truncated at length 10
-        """
-        key = side, check_range(self._space, side, ("left", "right", "two-sided"), max_length)
-        if key not in self._cells:
-            self._cells[key] = Cells(self, *key)
-        return self._cells[key]
+    def _latex_word(self, word: Word) -> str:
+        if not word and self._space._kind == "algebra":
+            return "1"
+        nodes = self._space.index_set()
+        comma = "," if any(len(str(label)) > 1 for label in nodes) else ""
+        return f"{self._symbol}_{{{comma.join(str(latex(nodes[s])) for s in word) or 'e'}}}"
 
 
 class _RightAction(Action):
     """The algebra acts on a module, each in any basis."""
 
     def _act_(self, factor: Any, x: Any) -> Any:
-        return x.parent()._from_vector(x.parent()._times(x._vector(), factor))
+        return x.parent()._from_vector(x.parent()._times(x._vector, factor))
 
 
 class StandardBasis(Basis):
@@ -280,5 +241,5 @@ class StandardBasis(Basis):
     def _times(self, vector: Vector, factor: Any) -> Vector:
         standard = self._space.algebra().standard()
         return self._space._calculus.standard_product(
-            vector, standard._vector_in(factor.parent(), factor._vector())
+            vector, standard._vector_in(factor.parent(), factor._vector)
         )

@@ -1,8 +1,12 @@
 """Arithmetic in the standard and canonical bases of the algebra or a module, on words."""
 
 from functools import cache, cached_property, lru_cache
+from typing import Any
 
-from sage_pcanon.engine import CanonicalBasis, Word, Words
+import numpy as np
+
+from sage_pcanon.engine import CanonicalBasis, Settings, Word, Words
+from sage_pcanon.hecke.sparse import Sparse
 from sage_pcanon.hecke.vectors import (
     ONE,
     V,
@@ -12,8 +16,8 @@ from sage_pcanon.hecke.vectors import (
     combine,
     conjugate,
     horner,
+    laurent,
     solve,
-    to_vector,
 )
 from sage_pcanon.realization import Realization
 
@@ -36,6 +40,8 @@ class Calculus:
         self._absorbed = cache(self._descents)
         self.mu = cache(self._mu)
         self.canonical = lru_cache(maxsize=32)(self._canonical)
+        self._polynomials: dict[int, Any] = {}
+        self._action: tuple[int, list[Word], list[Sparse]] | None = None
 
     @cached_property
     def _kazhdan_lusztig(self) -> CanonicalBasis:
@@ -43,11 +49,37 @@ class Calculus:
 
     def _canonical(self, word: Word) -> Vector:
         """A canonical basis element in the standard basis."""
-        return to_vector(self._kazhdan_lusztig.expansion(word))
+        words, numbers = self._kazhdan_lusztig.row(word)
+        known, pool = self._polynomials, self._kazhdan_lusztig.polynomials
+        known.update({number: laurent(pool[number]) for number in range(len(known), len(pool))})
+        return dict(zip(words, map(known.__getitem__, numbers), strict=True))
 
     def _mu(self, word: Word) -> dict[Word, int]:
         """The coefficients of ``v`` in a canonical basis element."""
         return self._kazhdan_lusztig.mu(word)
+
+    def action(self, length: int, settings: Settings) -> tuple[list[Word], list[Sparse]]:
+        """The elements up to a length, and on them the matrix of each ``b_s`` in the canonical
+        basis. Longer terms are left out."""
+        # The cells of several bases are often asked for together, and this is most of their cost.
+        if self._action is None or self._action[0] != length:
+            self._action = length, *self._new_action(length, settings)
+        return self._action[1:]
+
+    def _new_action(self, length: int, settings: Settings) -> tuple[list[Word], list[Sparse]]:
+        words, times, w, x, mu = self._kazhdan_lusztig.graph(length, settings)
+        elements, matrices = np.arange(len(words), dtype=np.int32), []
+        for product in times.T:
+            absorbs, rises = (product >= 0) & (product < elements), product > elements
+            fixed, lower = elements[absorbs], absorbs[x] & ~absorbs[w]
+            parts = [
+                Sparse.of(fixed, fixed, -1, 1),
+                Sparse.of(fixed, fixed, 1, 1),
+                Sparse.of(elements[rises], product[rises], 0, 1),
+                Sparse.of(w[lower], x[lower], 0, mu[lower]),
+            ]
+            matrices.append(Sparse.sum(parts))
+        return words, matrices
 
     def absorbs(self, word: Word, s: int) -> bool:
         """Whether ``b_s`` acts on the canonical element of ``word`` by ``v + 1/v``."""

@@ -14,11 +14,11 @@ from sage.structure.sage_object import SageObject
 
 from sage_pcanon.engine import Word
 from sage_pcanon.hecke.pickles import recipe
-from sage_pcanon.hecke.vectors import RING
+from sage_pcanon.hecke.vectors import RING, laurent
 from sage_pcanon.realization.cartan import Labels, shown
 
 if TYPE_CHECKING:
-    from sage_pcanon.hecke.basis import Basis
+    from sage_pcanon.hecke.given import GivenBasis
 
 
 def _digraph(size: int, tails: NDArray[Any], heads: NDArray[Any]) -> Any:
@@ -54,7 +54,7 @@ class Cells(SageObject):
         [[()], [(1,), (1, 2), (1, 2, 1)], [(2,)], [(2, 1), (2, 1, 2)], [(1, 2, 1, 2)]]
     """
 
-    def __init__(self, basis: "Basis", side: str, max_length: int | None) -> None:
+    def __init__(self, basis: "GivenBasis", side: str, max_length: int | None) -> None:
         self._basis = basis
         self._side = side
         self._max_length = max_length
@@ -70,12 +70,12 @@ class Cells(SageObject):
         if self._side != "two-sided":
             return _components(self._quotient(np.arange(len(self._graph.words))))
         # A two-sided cell is a union of right cells, and they make a far smaller graph.
-        right = self._basis.cells("right", max_length=self._max_length)._numbers
+        right = self._basis._cells("right", self._max_length)._numbers
         return _components(self._quotient(right))[right]
 
     def _quotient(self, numbers: NDArray[np.int64]) -> Any:
         """The digraph on classes of elements, with edges that go up in the order."""
-        edges = [self._graph.edges(side) for side in self._sides]
+        edges = [part for side in self._sides for part in self._graph.action(side)]
         return _digraph(
             int(numbers.max()) + 1,
             np.concatenate([numbers[part.x] for part in edges]),
@@ -107,7 +107,7 @@ class Cells(SageObject):
     def _mark(self) -> str:
         return f", truncated at length {self._max_length}" if self.is_truncated() else ""
 
-    def basis(self) -> "Basis":
+    def basis(self) -> "GivenBasis":
         r"""
         Return the basis whose cells these are.
 
@@ -224,7 +224,6 @@ class Cell(SageObject):
     def __init__(self, cells: Cells, index: int, members: list[int]) -> None:
         self._cells = cells
         self._index = index
-        self._members = members
         self._words = [cells._graph.words[w] for w in members]
         self._space = cells._basis._space
 
@@ -304,13 +303,11 @@ class Cell(SageObject):
         side = cells._side if side is None else side
         if side not in cells._sides:
             raise ValueError(f"the side must be {' or '.join(map(repr, cells._sides))}")
-        edges, inside = cells._graph.edges(side), cells._numbers == self._index
-        place = {w: i for i, w in enumerate(self._members)}
-        nodes = self._space.index_set()
-        entries: list[dict[tuple[int, int], Any]] = [{} for _ in nodes]
-        for (w, s, x), f in edges.where(inside[edges.w] & inside[edges.x]).polynomials().items():
-            entries[s][(place[w], place[x]) if side == "right" else (place[x], place[w])] = f
-        return {
-            node: matrix(RING, len(self), len(self), entries[s], sparse=True)
-            for s, node in enumerate(nodes)
-        }
+        inside = cells._numbers == self._index
+        place, matrices = np.cumsum(inside) - 1, {}
+        for node, action in zip(self._space.index_set(), cells._graph.action(side), strict=True):
+            entries = action.where(inside[action.w] & inside[action.x]).renumbered(place).entries()
+            polynomials = {key: laurent(f) for key, f in entries.items()}
+            rows = matrix(RING, len(self), len(self), polynomials, sparse=True)
+            matrices[node] = rows if side == "right" else rows.transpose()
+        return matrices

@@ -1,18 +1,36 @@
 """An element of the algebra or of a module, written in one of its bases."""
 
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 
-from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+from sage.misc.repr import repr_lincomb
+from sage.modules.free_module_element import vector as coordinates
+from sage.structure.element import ModuleElement, parent
+from sage.structure.richcmp import op_EQ, op_NE
 
+from sage_pcanon.engine import Word
 from sage_pcanon.hecke.iwahori import to_iwahori
 from sage_pcanon.hecke.pickles import recipe
-from sage_pcanon.hecke.vectors import RING, Vector, by_length, to_expansion
-from sage_pcanon.realization.cartan import Labels
+from sage_pcanon.hecke.vectors import (
+    ONE,
+    RING,
+    Vector,
+    add_term,
+    add_vector,
+    by_length,
+    longest_first,
+    to_expansion,
+)
+from sage_pcanon.realization.cartan import Labels, shown
 
 
-class HeckeElement(IndexedFreeModuleElement):
+class HeckeElement(ModuleElement):
     r"""
     An element of a Hecke algebra or of one of its modules.
+
+    It has the methods of any element of a ``CombinatorialFreeModule``. It is held by reduced words:
+    group elements are slow to make, and only ``support``, iteration and the like make them.
 
     EXAMPLES::
 
@@ -23,11 +41,100 @@ class HeckeElement(IndexedFreeModuleElement):
         T[1,2] + v*T[1] + v*T[2] + v^2
     """
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self.parent(), "_from_expansion", to_expansion(self._vector()))
+    def __init__(self, basis: Any, terms: dict[Any, Any]) -> None:
+        ModuleElement.__init__(self, basis)
+        self._vector: Vector = {}
+        for w, f in terms.items():
+            add_term(self._vector, basis._space._word(w), RING(f))
 
-    def _vector(self) -> Vector:
-        return self.parent()._to_vector(self)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe(self.parent(), "_from_expansion", to_expansion(self._vector))
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._vector.items()))
+
+    def __bool__(self) -> bool:
+        return bool(self._vector)
+
+    def __len__(self) -> int:
+        return len(self._vector)
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return iter(self._monomial_coefficients.items())
+
+    def _richcmp_(self, other: "HeckeElement", op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._vector == other._vector) == (op == op_EQ)
+
+    def _plus(self, other: "HeckeElement", factor: Any) -> "HeckeElement":
+        total = dict(self._vector)
+        add_vector(total, other._vector, factor)
+        return self.parent()._from_vector(total)
+
+    def _add_(self, other: "HeckeElement") -> "HeckeElement":
+        return self._plus(other, ONE)
+
+    def _sub_(self, other: "HeckeElement") -> "HeckeElement":
+        return self._plus(other, -ONE)
+
+    def _neg_(self) -> "HeckeElement":
+        return self._lmul_(-ONE)
+
+    def _lmul_(self, scalar: Any) -> "HeckeElement":
+        return self.parent().linear_combination([(self, scalar)])
+
+    _rmul_ = _lmul_
+
+    def _acted_upon_(self, scalar: Any, self_on_left: bool) -> "HeckeElement | None":
+        return self._lmul_(scalar) if RING.has_coerce_map_from(parent(scalar)) else None
+
+    def __truediv__(self, divisor: Any) -> "HeckeElement":
+        if isinstance(divisor, AlgebraElement):
+            return self * ~divisor
+        divisor = RING(divisor)
+        if not divisor:
+            raise ZeroDivisionError("division by zero")
+        quotient = {word: f // divisor for word, f in self._vector.items()}
+        if any(quotient[word] * divisor != f for word, f in self._vector.items()):
+            raise ValueError(f"{shown(self)} is not divisible by {divisor}")
+        return self.parent()._from_vector(quotient)
+
+    def _written(self, monomial: Callable[[Word], str], **style: Any) -> str:
+        terms = [(word, self._vector[word]) for word in sorted(self._vector, key=longest_first)]
+        return repr_lincomb(terms, repr_monomial=monomial, strip_one=True, **style)
+
+    def _repr_(self) -> str:
+        return self._written(self.parent()._repr_word)
+
+    def _latex_(self) -> str:
+        return self._written(self.parent()._latex_word, is_latex=True)
+
+    def _vector_(self, new_base_ring: Any = None, order: Any = None, sparse: bool = False) -> Any:
+        space = self.parent()._space
+        if not space._words.is_finite():
+            raise ValueError(f"the {space._name()} has infinite rank")
+        entries = [self[w] for w in (self.parent().get_order() if order is None else order)]
+        return coordinates(new_base_ring or RING, entries, sparse=sparse)
+
+    to_vector = _vector_
+
+    @cached_property
+    def _monomial_coefficients(self) -> dict[Any, Any]:
+        keys = self.parent()._space._realization._group_elements(self._vector)
+        return dict(zip(keys, self._vector.values(), strict=True))
+
+    def monomial_coefficients(self, copy: bool = True) -> dict[Any, Any]:
+        r"""
+        Return the coefficients, keyed by group elements. :meth:`words` is faster.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: (3 * SoergelHeckeAlgebra("B2").standard()[1,2]).monomial_coefficients()
+            {s1*s2: 3}
+        """
+        return dict(self._monomial_coefficients) if copy else self._monomial_coefficients
 
     def __getitem__(self, w: Any) -> Any:
         return self.coefficient(w)
@@ -44,9 +151,7 @@ class HeckeElement(IndexedFreeModuleElement):
             sage: x.coefficient([2]), x[2,1]
             (1 + v^2, v)
         """
-        space = self.parent().realization_of()
-        key = space._realization._element(space._word(w))
-        return self.monomial_coefficients(copy=False).get(key, RING.zero())
+        return self._vector.get(self.parent()._space._word(w), RING.zero())
 
     def words(self) -> dict[Labels, Any]:
         r"""
@@ -59,7 +164,7 @@ class HeckeElement(IndexedFreeModuleElement):
             sage: H.canonical()(H.p_canonical(2)[2,1,2]).words()
             {(2,): 1, (2, 1, 2): 1}
         """
-        vector, labels = self._vector(), self.parent().realization_of()._realization._labels
+        vector, labels = self._vector, self.parent().realization_of()._realization._labels
         return {labels(word): vector[word] for word in sorted(vector, key=by_length)}
 
     def bar(self) -> "HeckeElement":
@@ -79,7 +184,7 @@ class HeckeElement(IndexedFreeModuleElement):
             sage: x.bar() == x
             True
         """
-        return self.parent()._from_vector(self.parent()._bar(self._vector()))
+        return self.parent()._from_vector(self.parent()._bar(self._vector))
 
 
 class AlgebraElement(HeckeElement):
@@ -99,7 +204,7 @@ class AlgebraElement(HeckeElement):
     def __invert__(self) -> "AlgebraElement":
         basis = self.parent()
         algebra = basis.realization_of()
-        vector = algebra.standard()._vector_in(basis, self._vector())
+        vector = algebra.standard()._vector_in(basis, self._vector)
         if len(vector) != 1 or not next(iter(vector.values())).is_unit():
             raise ValueError("only units times standard basis elements can be inverted")
         ((word, unit),) = vector.items()
@@ -126,6 +231,6 @@ class AlgebraElement(HeckeElement):
             C[1]
         """
         algebra = self.parent().realization_of()
-        vector = algebra.standard()._vector_in(self.parent(), self._vector())
+        vector = algebra.standard()._vector_in(self.parent(), self._vector)
         target = algebra.iwahori_hecke_algebra() if target is None else target
         return to_iwahori(algebra._realization, vector, target)

@@ -5,21 +5,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sage_pcanon.engine import Expansion, Terms, Word
+from sage_pcanon.engine import Expansion, Settings, Terms, Word
 from sage_pcanon.hecke.basis import Basis
-from sage_pcanon.hecke.pickles import recipe
+from sage_pcanon.hecke.cells import Cells
 from sage_pcanon.hecke.vectors import (
     RING,
     Vector,
     by_length,
     combine,
-    conjugate,
     solve,
     to_terms,
     to_vector,
 )
-from sage_pcanon.hecke.w_graph import WGraph
-from sage_pcanon.realization import check_prime
+from sage_pcanon.hecke.w_graph import WGraph, check_range
 from sage_pcanon.realization.cartan import Labels, shown
 
 if TYPE_CHECKING:
@@ -40,11 +38,17 @@ class GivenBasis(Basis):
         (1, 1 + v^2)
     """
 
+    _settings = Settings()
+    # Whether inversion permutes the basis, so that its left action follows from the right one.
+    _symmetric = False
+
     def __init__(
         self, space: "Space", name: str, prefix: str, symbol: str, p: int | None, source: str
     ) -> None:
         self._p = p
         self._origin = source
+        self._w_graph = cache(self._new_w_graph)
+        self._cells = cache(lambda side, max_length: Cells(self, side, max_length))
         self._image = cache(lambda word: to_vector(self._expansion(word)))
         self._standard_image = lru_cache(maxsize=8)(
             lambda word: space._calculus.to_standard(self._image(word))
@@ -79,6 +83,24 @@ class GivenBasis(Basis):
 
     def _from_canonical(self, vector: Vector) -> Vector:
         return solve(vector, self._image)
+
+    def _graph_terms(self, length: int) -> Terms:
+        return self._terms(length)
+
+    def _new_w_graph(self, max_length: int | None) -> WGraph:
+        space = self._space
+        # The last products have terms of the next length, whose own lower terms must be taken off.
+        length = space._words.bound(None if max_length is None else max_length + 1)
+        space._check_size(length)
+        if (held := self._held()) is not None:
+            for word in sorted(set(space._words_up_to(length)).difference(held), key=by_length)[:1]:
+                reason = f"; the cells and the W-graph need all elements up to length {length}"
+                raise ValueError(f"{self._lacks(word)}{reason}")
+        terms = self._graph_terms(length)
+        words, canonical = space._calculus.action(length, self._settings)
+        if terms.words != words:
+            raise ArithmeticError("a table and the W-graph have different elements")
+        return WGraph(terms, canonical, space._words.bound(max_length), self._symmetric)
 
     def p(self) -> int | None:
         r"""
@@ -219,144 +241,60 @@ class GivenBasis(Basis):
                     found[labels(x), labels(w)] = one.get(x, zero), two.get(x, zero)
         return found
 
+    def w_graph(self, side: str = "right", *, max_length: int | None = None) -> Any:
+        r"""
+        Return the `W`-graph of this basis, as a ``DiGraph`` on reduced words.
+
+        There is an edge from `w` to `x \neq w` with the label `(s, f)` if `f \neq 0` is the
+        coefficient at `x` of the basis element of `w` times `b_s`. The object of a vertex (see
+        ``get_vertex``) is the tuple of the `s` that act on it by `v + v^{-1}`.
+
+        INPUT:
+
+        - ``side`` -- ``"right"`` or ``"left"``: where `b_s` stands
+        - ``max_length`` -- keep the elements up to this length; needed if there are infinitely many
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: G = SoergelHeckeAlgebra("B2").p_canonical(2).w_graph(); G
+            Right W-graph of the 2-canonical basis: Multi-digraph on 8 vertices
+            sage: sorted(G.outgoing_edges((2,1,2)))
+            [((2, 1, 2), (1, 2, 1, 2), (1, 1)), ((2, 1, 2), (2, 1), (1, 2))]
+            sage: G.get_vertex((2,1,2))
+            (2,)
+        """
+        max_length = check_range(self._space, side, ("left", "right"), max_length)
+        name = f"{side.capitalize()} W-graph of the {self._basis_name}"
+        if max_length is not None:
+            name += f", truncated at length {max_length}"
+        return self._w_graph(max_length).digraph(side, self._space._realization, name)
+
+    def cells(self, side: str, *, max_length: int | None = None) -> Cells:
+        r"""
+        Return the cells of this basis.
+
+        INPUT:
+
+        - ``side`` -- ``"left"``, ``"right"`` or ``"two-sided"``; a module has right cells only
+        - ``max_length`` -- keep the elements up to this length; needed if there are infinitely
+          many. The cells are then *truncated*: several may be parts of one true cell.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: pC = SoergelHeckeAlgebra("B2").p_canonical(2)
+            sage: sorted(len(c) for c in pC.cells("two-sided"))
+            [1, 1, 1, 5]
+            sage: SoergelHeckeAlgebra("A1~").canonical().cells("left", max_length=10)
+            3 left cells of the canonical basis, truncated at length 10
+        """
+        sides = ("left", "right", "two-sided")
+        max_length = check_range(self._space, side, sides, max_length)
+        return self._cells(side, max_length)
+
 
 def p_symbol(p: int | None, space: "Space") -> str:
     """The LaTeX of a canonical or p-canonical element, without its subscript."""
     letter = {"algebra": "b", "antispherical": "d", "spherical": "c"}[space._kind]
     return letter if p == 0 else f"{{}}^{{{'p' if p is None else p}}}{letter}"
-
-
-class CanonicalBasis(GivenBasis):
-    r"""
-    The canonical basis: `b_w` is self-dual, and is `\delta_w` plus terms in `v \ZZ[v]`.
-
-    EXAMPLES::
-
-        sage: from sage_pcanon import SoergelHeckeAlgebra
-        sage: C = SoergelHeckeAlgebra("A2").canonical(); C
-        Hecke algebra of type A2 in the canonical basis
-        sage: C[1,2] * C[1]
-        C[1,2,1] + C[1]
-    """
-
-    def __init__(self, space: "Space") -> None:
-        source = "computed by the recursion of Kazhdan and Lusztig"
-        super().__init__(space, "canonical basis", "C", p_symbol(0, space), 0, source)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self._space, "canonical")
-
-    def _expansion(self, word: Word) -> Expansion:
-        return {word: {0: 1}}
-
-    def _to_canonical(self, vector: Vector) -> Vector:
-        return vector
-
-    def _from_canonical(self, vector: Vector) -> Vector:
-        return vector
-
-    def _bar(self, vector: Vector) -> Vector:
-        return conjugate(vector)
-
-    def _new_w_graph(self, max_length: int | None) -> WGraph:
-        return super()._new_w_graph(max_length)
-
-
-class StoredBasis(GivenBasis):
-    r"""
-    A part of a `p`-canonical basis that is held as a table. Nothing is computed for it.
-
-    INPUT:
-
-    - ``space`` -- the algebra or a module
-    - ``terms`` -- the engine's ``Terms``, with the polynomials `{}^p m_{x,w}`
-    - ``p`` -- the prime, or ``None``
-    - ``source`` -- where the table comes from, as in ``"read from b2.json"``
-
-    EXAMPLES::
-
-        sage: from sage_pcanon import SoergelHeckeAlgebra
-        sage: H = SoergelHeckeAlgebra("A1~")
-        sage: pC = H.p_canonical(2, threads=1)
-        sage: pC.compute(max_length=3)
-        sage: part = pC.finished(); part
-        Hecke algebra of type A1~ in the stored 2-canonical basis
-        sage: H.canonical()(part[0,1,0])
-        C[0,1,0] + C[0]
-        sage: H.canonical()(part[0,1,0,1])
-        Traceback (most recent call last):
-        ...
-        ValueError: the stored 2-canonical basis (...) lacks the element [0, 1, 0, 1]
-    """
-
-    @staticmethod
-    def __classcall__(cls: Any, space: "Space", terms: Any, p: Any, source: str) -> Any:
-        table = _frozen(terms) if isinstance(terms, Terms) else terms
-        p = None if p is None else check_prime(p)
-        basis = super().__classcall__(cls, space, table, p, str(source))  # type: ignore[misc]
-        # Sage gives each parent a class of its own, which a pickle cannot name.
-        basis._class = cls
-        return basis
-
-    def __init__(self, space: "Space", terms: Any, p: int | None, source: str) -> None:
-        words, *columns = self._frozen_table = terms
-        self._table = Terms(list(words), *map(np.frombuffer, columns, _COLUMN_TYPES))
-        self._place = {word: i for i, word in enumerate(words)}
-        self._check_table(space, source)
-        name = "stored basis" if p is None else f"stored {p}-canonical basis"
-        super().__init__(space, name, "pC", p_symbol(p, space), p, source)
-
-    def _check_table(self, space: "Space", source: str) -> None:
-        table = self._table
-        lengths = np.array([len(word) for word in table.words], dtype=np.int64)
-        leading = (table.w == table.x) & (table.degree == 0) & (table.coefficient == 1)
-        wrong = table.w[~leading & (lengths[table.x] >= lengths[table.w])]
-        for w in (*wrong[:1], *np.setdiff1d(table.w, table.w[leading])[:1]):
-            labels = list(space._realization._labels(table.words[w]))
-            raise ValueError(
-                f"in the table {source}, the element {labels} "
-                "is not its canonical element plus shorter ones"
-            )
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        data = self._space, self._frozen_table, self._p, self._origin
-        return recipe(self._class, "_restored", *data)
-
-    @classmethod
-    def _restored(cls, *arguments: Any) -> "StoredBasis":
-        return cls(*arguments)
-
-    def _held(self) -> list[Word]:
-        return [self._table.words[w] for w in np.unique(self._table.w).tolist()]
-
-    def _expansion(self, word: Word) -> Expansion:
-        w = np.int32(self._place.get(word, -1))
-        rows = slice(*(self._table.w.searchsorted(w, side) for side in ("left", "right")))
-        if rows.start < rows.stop:
-            return _rows(self._table, rows).expansions()[word]
-        if word:
-            raise self._lacks(word)
-        return {(): {0: 1}}
-
-    def _terms(self, max_length: int | None = None) -> Terms:
-        bound = None if max_length is None else self._space._bound(max_length)
-        if bound is None:
-            return self._table
-        words = [word for word in self._table.words if len(word) <= bound]
-        return _rows(self._table, slice(self._table.w.searchsorted(len(words))), words)
-
-
-_COLUMN_TYPES = ("<i4", "<i4", "<i4", "<i8")
-
-
-def _rows(terms: Terms, rows: Any, words: list[Word] | None = None) -> Terms:
-    columns = (column[rows] for column in terms._columns())
-    return Terms(terms.words if words is None else words, *columns)
-
-
-def _frozen(terms: Terms) -> tuple[Any, ...]:
-    """The table as words and bytes, which can be hashed and pickled."""
-    order = np.lexsort((terms.degree, terms.x, terms.w))
-    columns = _rows(terms, order[terms.coefficient[order] != 0])._columns()
-    packed = (c.astype(kind).tobytes() for c, kind in zip(columns, _COLUMN_TYPES, strict=True))
-    return (tuple(terms.words), *packed)

@@ -3,10 +3,10 @@
 from typing import TYPE_CHECKING, Any
 
 from sage_pcanon.engine import Expansion, Settings, Terms, Word
-from sage_pcanon.hecke.given import GivenBasis, StoredBasis, p_symbol
+from sage_pcanon.hecke.given import GivenBasis, p_symbol
 from sage_pcanon.hecke.pickles import recipe
-from sage_pcanon.hecke.vectors import Vector, conjugate
-from sage_pcanon.hecke.w_graph import WGraph
+from sage_pcanon.hecke.stored import StoredBasis
+from sage_pcanon.hecke.vectors import Vector, conjugate, look_up, to_terms
 
 if TYPE_CHECKING:
     from sage_pcanon.hecke.space import Space
@@ -29,11 +29,14 @@ class PCanonicalBasis(GivenBasis):
         pC[1,2,1] + pC[1]
     """
 
+    _symmetric = True
+
     def __init__(self, space: "Space", p: int, algorithm: str, settings: Settings) -> None:
         self._algorithm = algorithm
         self._settings = settings
         self._source = space._new_source(p, algorithm, settings)
-        self._expansions: dict[Word, Expansion] = {}
+        # The last table that was asked for: to look an element up costs far less than a request.
+        self._table = to_terms({})
         origin = f"computed by the algorithm {self._source.algorithm!r}"
         if settings.checkpoint:
             origin += f", with the checkpoint {settings.checkpoint}"
@@ -44,20 +47,14 @@ class PCanonicalBasis(GivenBasis):
         return recipe(self._space, "p_canonical", self._p, self._algorithm, deductions=deductions)
 
     def _expansion(self, word: Word) -> Expansion:
-        return self._expansions.get(word) or self._source.expansion(word)
+        return look_up(self._table, word) or self._source.expansion(word)
 
     def _terms(self, max_length: int | None = None) -> Terms:
-        return self._source.table(self._space._bound(max_length))
+        self._table = self._source.table(self._space._bound(max_length))
+        return self._table
 
     def _bar(self, vector: Vector) -> Vector:
         return conjugate(vector)
-
-    def _new_w_graph(self, max_length: int | None) -> WGraph:
-        # One request for all the elements that the products need, so that limits and progress
-        # apply to the whole.
-        self._space._words_up_to(max_length)
-        self._expansions = self._terms(None if max_length is None else max_length + 1).expansions()
-        return super()._new_w_graph(max_length)
 
     def compute(self, *, max_length: int | None = None) -> None:
         r"""

@@ -12,9 +12,10 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage_pcanon.engine import Computation, Job, Settings, Terms, Word, read_checkpoint
 from sage_pcanon.hecke.basis import Basis, StandardBasis
 from sage_pcanon.hecke.calculus import Calculus
-from sage_pcanon.hecke.given import CanonicalBasis, StoredBasis
+from sage_pcanon.hecke.canonical import CanonicalBasis
 from sage_pcanon.hecke.p_canonical import PCanonicalBasis
 from sage_pcanon.hecke.sources import ExactSource, Source, check_algorithm
+from sage_pcanon.hecke.stored import StoredBasis
 from sage_pcanon.hecke.user import UserBasis, user_basis
 from sage_pcanon.hecke.vectors import RING
 from sage_pcanon.realization import check_prime
@@ -23,7 +24,7 @@ from sage_pcanon.realization.cartan import Labels, is_integer, shown
 if TYPE_CHECKING:
     from sage_pcanon.hecke.algebra import SoergelHeckeAlgebra
 
-# What Python can list and multiply out in hours and some gigabytes.
+# The most elements that are listed as words, or made the vertices of a W-graph.
 _MOST_LISTED = 10**6
 
 
@@ -100,8 +101,7 @@ class Space(UniqueRepresentation, Parent):
         bound = self._words.bound(max_length)
         return None if bound == self._words.longest_length() else bound
 
-    def _words_up_to(self, max_length: int | None) -> list[Word]:
-        top, total = self._words.bound(max_length), 0
+    def _check_size(self, top: int) -> None:
         # Counting to a huge length would itself take long.
         for length in sorted({min(2**k, top) for k in range(32)}):
             if (total := sum(self._words.counts(length))) > _MOST_LISTED or length > 10**4:
@@ -109,6 +109,10 @@ class Space(UniqueRepresentation, Parent):
                     f"too large: the {self._name()} has {total} basis elements up to length "
                     f"{length}; give a smaller max_length, or take an antispherical module"
                 )
+
+    def _words_up_to(self, max_length: int | None) -> list[Word]:
+        top = self._words.bound(max_length)
+        self._check_size(top)
         return [word for length in range(top + 1) for word in self._words.of_length(length)]
 
     def _name(self) -> str:

@@ -4,11 +4,20 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sage_pcanon.engine import Expansion, Terms, Word
+from sage_pcanon.engine import Expansion, Settings, Terms, Word
 from sage_pcanon.hecke.calculus import Calculus
 from sage_pcanon.hecke.sources import Source
+from sage_pcanon.hecke.sparse import Sparse
 from sage_pcanon.hecke.vectors import V, Vector, by_length
+
+
+def _restricted(matrix: Sparse, place: NDArray[np.int32]) -> Sparse:
+    kept = matrix.where(place[matrix.w] >= 0).renumbered(place)
+    if (kept.x < 0).any():
+        raise ArithmeticError("a term of an element of the spherical module lacks a left descent")
+    return Sparse.sum([kept])
 
 
 class SphericalCalculus(Calculus):
@@ -38,17 +47,22 @@ class SphericalCalculus(Calculus):
     def lowered(self, terms: dict[Word, Any]) -> dict[Word, Any]:
         return {x: f for word, f in terms.items() if (x := self._lowered(word)) is not None}
 
-    def lowered_terms(self, terms: Terms) -> Terms:
-        shortest = self.lowered({word: i for i, word in enumerate(terms.words)})
+    def _places(self, above: list[Word]) -> tuple[list[Word], NDArray[np.int32]]:
+        """The module's elements in a list of the algebra's; and the place of each, or else -1."""
+        shortest = self.lowered({word: i for i, word in enumerate(above)})
         words = sorted(shortest, key=by_length)
-        place = np.full(len(terms.words), -1, dtype=np.int32)
+        place = np.full(len(above), -1, dtype=np.int32)
         place[[shortest[word] for word in words]] = np.arange(len(words))
-        w, x = place[terms.w], place[terms.x]
-        if (x[w >= 0] < 0).any():
-            raise ArithmeticError("a term of a p-canonical element lacks one of its descents")
-        order = np.lexsort((terms.degree, x, w))
-        rows = order[w[order] >= 0]
-        return Terms(words, w[rows], x[rows], terms.degree[rows], terms.coefficient[rows])
+        return words, place
+
+    def lowered_terms(self, terms: Terms) -> Terms:
+        words, place = self._places(terms.words)
+        return Terms(words, *_restricted(Sparse(*terms._columns()), place))
+
+    def _new_action(self, length: int, settings: Settings) -> tuple[list[Word], list[Sparse]]:
+        above, matrices = self._algebra.action(length + len(self.longest), settings)
+        words, place = self._places(above)
+        return words, [_restricted(matrix, place) for matrix in matrices]
 
     def _canonical(self, word: Word) -> Vector:
         return self.lowered(self._algebra.canonical(self.raised(word)))

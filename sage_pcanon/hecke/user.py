@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from sage.structure.element import parent
 
-from sage_pcanon.engine import Expansion, Word
+from sage_pcanon.engine import Expansion, Terms, Word
 from sage_pcanon.hecke.basis import Basis
 from sage_pcanon.hecke.given import GivenBasis
 from sage_pcanon.hecke.pickles import recipe
-from sage_pcanon.hecke.vectors import ONE, RING, Vector, to_expansion
+from sage_pcanon.hecke.vectors import ONE, RING, Vector, by_length, to_expansion, to_terms
 from sage_pcanon.realization.cartan import shown
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def _checked_image(space: "Space", word: Word, element: Any) -> Vector:
     what = f"the element of {list(space._realization._labels(word))}"
     source = parent(element)
     if isinstance(source, Basis) and source._space is space:
-        image = source._to_canonical(element._vector())
+        image = source._to_canonical(element._vector)
     elif space._kind == "algebra" and RING.has_coerce_map_from(source):
         image = {(): RING(element)}
     else:
@@ -87,7 +87,10 @@ class UserBasis(GivenBasis):
 
     def _held(self) -> list[Word] | None:
         complete = self._function is not None or self._default is not None
-        return None if complete else sorted({(), *self._given}, key=lambda w: (len(w), w))
+        return None if complete else sorted({(), *self._given}, key=by_length)
+
+    def _graph_terms(self, length: int) -> Terms:
+        return to_terms({w: self._expansion(w) for w in self._words_up_to(length)}, wide=True)
 
     def _expansion(self, word: Word) -> Expansion:
         if self._function is not None:

@@ -1,5 +1,6 @@
 """Linear combinations of words over the Laurent polynomials: no group element is made here."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from functools import lru_cache
@@ -46,7 +47,8 @@ def to_expansion(vector: Vector) -> Expansion:
     return {word: plain(polynomial) for word, polynomial in vector.items()}
 
 
-def to_terms(expansions: Mapping[Word, Expansion]) -> Terms:
+def to_terms(expansions: Mapping[Word, Expansion], wide: bool = False) -> Terms:
+    """A table of expansions. A ``wide`` one may have Python's integers as coefficients."""
     words = sorted({x for expansion in expansions.values() for x in expansion}, key=by_length)
     place = {word: i for i, word in enumerate(words)}
     rows = sorted(
@@ -55,11 +57,22 @@ def to_terms(expansions: Mapping[Word, Expansion]) -> Terms:
         for x, polynomial in expansion.items()
         for monomial in polynomial.items()
     )
-    try:
-        w, x, degree = np.array([row[:3] for row in rows], dtype=np.int32).reshape(-1, 3).T
-        return Terms(words, w, x, degree, np.array([row[3] for row in rows], dtype=np.int64))
-    except OverflowError:
-        raise ValueError("a table holds coefficients of up to 63 bits only") from None
+    w, x, degree = np.array([row[:3] for row in rows], dtype=np.int32).reshape(-1, 3).T
+    coefficients = [row[3] for row in rows]
+    fits = all(abs(c) < 2**63 for c in coefficients)
+    if not fits and not wide:
+        raise ValueError("a table holds coefficients of up to 63 bits only")
+    return Terms(words, w, x, degree, np.array(coefficients, dtype=np.int64 if fits else object))
+
+
+def look_up(terms: Terms, word: Word) -> Expansion:
+    """The expansion of one element in a sorted table; empty if it is not there."""
+    w = bisect_left(terms.words, by_length(word), key=by_length)
+    if terms.words[w : w + 1] != [word]:
+        return {}
+    rows = slice(*terms.w.searchsorted(np.array([w, w + 1], dtype=terms.w.dtype)))
+    part = Terms(terms.words, *(column[rows] for column in terms._columns()))
+    return part.expansions().get(word, {})
 
 
 def conjugate(vector: Vector) -> Vector:
@@ -70,6 +83,11 @@ def conjugate(vector: Vector) -> Vector:
 def by_length(word: Word) -> tuple[int, Word]:
     """The key of a total order that refines the Bruhat order."""
     return len(word), word
+
+
+def longest_first(word: Word) -> tuple[int, Word]:
+    """The key of the order in which terms print."""
+    return -len(word), word
 
 
 def add_term(target: Vector, word: Word, coefficient: Any) -> None:

@@ -1,66 +1,79 @@
-"""How each ``b_s`` acts on a basis, as arrays: the W-graph."""
+"""How each ``b_s`` acts on a basis: the W-graph."""
 
-from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 from sage.graphs.digraph import DiGraph
 
-from sage_pcanon.engine import Polynomial, Word
-from sage_pcanon.hecke.vectors import ONE, laurent, plain
+from sage_pcanon.engine import Terms
+from sage_pcanon.hecke.sparse import Sparse, Triangular
+from sage_pcanon.hecke.vectors import laurent
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization.cartan import shown
 
 if TYPE_CHECKING:
-    from sage_pcanon.hecke.basis import Basis
     from sage_pcanon.hecke.space import Space
 
 
-class Edges(NamedTuple):
-    """A row for each monomial of the coefficient at ``x`` of ``w`` times ``b_s``."""
-
-    w: NDArray[Any]
-    s: NDArray[Any]
-    x: NDArray[Any]
-    degree: NDArray[Any]
-    coefficient: NDArray[Any]
-
-    def where(self, kept: NDArray[np.bool_]) -> "Edges":
-        return Edges(*(column[kept] for column in self))
-
-    def polynomials(self) -> dict[tuple[int, int, int], Any]:
-        """The coefficient of each ``(w, s, x)``."""
-        found: dict[tuple[int, int, int], Polynomial] = {}
-        for w, s, x, degree, coefficient in zip(*(c.tolist() for c in self), strict=True):
-            found.setdefault((w, s, x), {})[degree] = coefficient
-        return {key: laurent(polynomial) for key, polynomial in found.items()}
-
-
 class WGraph:
-    """Elements are positions in ``words``, which is sorted by length and then by word."""
+    """The action on a basis up to ``length``, from its table and the action on the canonical one.
 
-    def __init__(self, words: list[Word], edges: Callable[[str], Edges]) -> None:
-        self.words = words
-        self.edges = cache(edges)
+    Both must reach one length further, if there is one. Elements are positions in ``words``.
+    """
+
+    def __init__(self, terms: Terms, canonical: list[Sparse], length: int, symmetric: bool) -> None:
+        self._all_words = terms.words
+        self._lengths = np.array(list(map(len, terms.words)))
+        self._table = Sparse(*terms._columns())
+        self._canonical = canonical
+        self._symmetric = symmetric
+        self.words = terms.words[: np.count_nonzero(self._lengths <= length)]
+        self.action = cache(self._action)
+
+    def _action(self, side: str) -> list[Sparse]:
+        """For each ``s``, the matrix whose row ``w`` is the product of that element and ``b_s``."""
+        if side == "right":
+            return self._rewritten(self._canonical)
+        # b_x -> b_{1/x} reverses products.
+        inverse = self._inverses()
+        if self._symmetric:
+            return [matrix.renumbered(inverse) for matrix in self.action("right")]
+        return self._rewritten([Sparse.sum([m.renumbered(inverse)]) for m in self._canonical])
+
+    def _rewritten(self, matrices: list[Sparse]) -> list[Sparse]:
+        rows = self._table.where(self._table.w < len(self.words))
+        change = Triangular(self._table, self._lengths)
+        products = (change.divide(rows.times(matrix)) for matrix in matrices)
+        return [product.where(product.x < len(self.words)) for product in products]
+
+    def _inverses(self) -> NDArray[np.int32]:
+        longer = np.zeros((len(self._canonical), len(self._all_words)), dtype=np.int32)
+        for row, matrix in zip(longer, self._canonical, strict=True):
+            rises = matrix.where(matrix.x > matrix.w)
+            row[rises.w] = rises.x
+        inverses = []
+        for words in np.split(np.arange(len(self._lengths)), np.bincount(self._lengths).cumsum()):
+            elements = np.zeros(len(words), dtype=np.int32)
+            for letters in np.array([self._all_words[w][::-1] for w in words.tolist()]).T:
+                elements = longer[letters, elements]
+            inverses.append(elements)
+        return np.concatenate(inverses)
 
     def digraph(self, side: str, realization: Realization, name: str) -> Any:
         vertices = [realization._labels(word) for word in self.words]
-        nodes = realization.index_set()
-        products = self.edges(side).polynomials()
         graph = DiGraph(multiedges=True, name=name)
         graph.add_vertices(vertices)
-        graph.add_edges(
-            (vertices[w], vertices[x], (nodes[s], f)) for (w, s, x), f in products.items() if w != x
-        )
-        two = laurent({-1: 1, 1: 1})
-        moved = {(w, s) for w, s, x in products if w != x}
-        for w, vertex in enumerate(vertices):
-            fixed = [s for s in range(len(nodes)) if (w, s) not in moved]
-            graph.set_vertex(
-                vertex, tuple(nodes[s] for s in fixed if products.get((w, s, w)) == two)
-            )
+        absorbed: list[list[Any]] = [[] for _ in vertices]
+        for node, matrix in zip(realization.index_set(), self.action(side), strict=True):
+            entries = matrix.entries()
+            moves = [(w, x, laurent(f)) for (w, x), f in entries.items() if w != x]
+            graph.add_edges((vertices[w], vertices[x], (node, f)) for w, x, f in moves)
+            for w in set(range(len(vertices))).difference(w for w, _, _ in moves):
+                if entries.get((w, w)) == {-1: 1, 1: 1}:
+                    absorbed[w].append(node)
+        graph.set_vertices(dict(zip(vertices, map(tuple, absorbed), strict=True)))
         return graph
 
 
@@ -71,50 +84,3 @@ def check_range(space: "Space", side: Any, sides: tuple[str, ...], max_length: A
     if side != "right" and space._kind != "algebra":
         raise ValueError("the algebra acts on a module from the right: the side must be 'right'")
     return space._bound(max_length)
-
-
-def multiplied_out(basis: "Basis", max_length: int | None) -> WGraph:
-    """The W-graph of any basis, from the products themselves."""
-    space = basis._space
-    words = space._words_up_to(max_length)
-    position = {word: i for i, word in enumerate(words)}
-    calculus = space._calculus
-    inverse = cache(space._words.inverse)
-
-    def edges(side: str) -> Edges:
-        def turned(vector: dict[Word, Any]) -> dict[Word, Any]:
-            # b_x -> b_{1/x} reverses products.
-            return vector if side == "right" else {inverse(x): f for x, f in vector.items()}
-
-        rows = []
-        for w, word in enumerate(words):
-            element = turned(basis._to_canonical({word: ONE}))
-            for s in range(len(space.index_set())):
-                product = basis._from_canonical(turned(calculus.canonical_times(element, s)))
-                rows += [
-                    (w, s, position[x], *monomial)
-                    for x, f in product.items()
-                    if x in position
-                    for monomial in plain(f).items()
-                ]
-        # A user's coefficients may be of any size.
-        table = np.array(rows, dtype=object).reshape(-1, 5)
-        w, s, x, degree = table[:, :4].astype(np.int64).T
-        return Edges(w, s, x, degree, table[:, 4])
-
-    return WGraph(words, edges)
-
-
-def from_ascents(words: list[Word], ascents: Edges, inverse: NDArray[Any], rank: int) -> WGraph:
-    """The W-graph of a p-canonical basis of a finite group, from the products with ``ws > w``."""
-    is_descent = np.ones((len(words), rank), dtype=bool)
-    is_descent[ascents.w, ascents.s] = False
-    w, s = np.nonzero(is_descent)
-    ones = np.ones_like(w)
-    parts = [ascents, Edges(w, s, w, -ones, ones), Edges(w, s, w, ones, ones)]
-    right = Edges(*(np.concatenate(columns) for columns in zip(*parts, strict=True)))
-
-    def edges(side: str) -> Edges:
-        return right if side == "right" else right._replace(w=inverse[right.w], x=inverse[right.x])
-
-    return WGraph(words, edges)

@@ -73,7 +73,7 @@ def plot_element(
     parent = element.parent() if hasattr(element, "parent") else None
     if not isinstance(parent, Basis):
         raise ValueError(f"{shown(element)} is not an element of a Hecke algebra or module")
-    return draw_vector(parent, parent._to_vector(element), basis, labels, p, zoom)
+    return draw_vector(parent, element._vector, basis, labels, p, zoom)
 
 
 def draw_vector(

@@ -271,10 +271,13 @@ class Realization(UniqueRepresentation, SageObject):
 
     def _group_elements(self, words: Collection[Word]) -> list[Any]:
         """As ``_element``, for many words."""
-        # Each is then one product away from a known element, if the words form a lower set.
-        for word in sorted((word for word in words if word not in self._elements), key=len):
-            self._element(word)
-        return [self._elements[word] for word in words]
+        try:
+            return list(map(self._elements.__getitem__, words))
+        except KeyError:
+            # Each is then one product away from a known element, if the words form a lower set.
+            for word in sorted(set(words).difference(self._elements), key=len):
+                self._element(word)
+            return self._group_elements(words)
 
     def _element(self, word: Word) -> Any:
         """The group element of a lexicographically first reduced word."""

@@ -1,0 +1,54 @@
+"""The canonical basis, through which all others are converted."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sage_pcanon.engine import Expansion, Terms, Word
+from sage_pcanon.hecke.given import GivenBasis, p_symbol
+from sage_pcanon.hecke.pickles import recipe
+from sage_pcanon.hecke.sparse import Sparse
+from sage_pcanon.hecke.vectors import Vector, conjugate
+
+if TYPE_CHECKING:
+    from sage_pcanon.hecke.space import Space
+
+
+class CanonicalBasis(GivenBasis):
+    r"""
+    The canonical basis: `b_w` is self-dual, and is `\delta_w` plus terms in `v \ZZ[v]`.
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: C = SoergelHeckeAlgebra("A2").canonical(); C
+        Hecke algebra of type A2 in the canonical basis
+        sage: C[1,2] * C[1]
+        C[1,2,1] + C[1]
+    """
+
+    _symmetric = True
+
+    def __init__(self, space: "Space") -> None:
+        source = "computed by the recursion of Kazhdan and Lusztig"
+        super().__init__(space, "canonical basis", "C", p_symbol(0, space), 0, source)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe(self._space, "canonical")
+
+    def _expansion(self, word: Word) -> Expansion:
+        return {word: {0: 1}}
+
+    def _terms(self, max_length: int | None = None) -> Terms:
+        words = self._words_up_to(max_length)
+        elements = np.arange(len(words))
+        return Terms(words, *Sparse.of(elements, elements, 0, 1))
+
+    def _to_canonical(self, vector: Vector) -> Vector:
+        return vector
+
+    def _from_canonical(self, vector: Vector) -> Vector:
+        return vector
+
+    def _bar(self, vector: Vector) -> Vector:
+        return conjugate(vector)

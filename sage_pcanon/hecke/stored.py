@@ -1,0 +1,106 @@
+"""A part of a p-canonical basis that is held as a table."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sage_pcanon.engine import Expansion, Terms, Word
+from sage_pcanon.hecke.given import GivenBasis, p_symbol
+from sage_pcanon.hecke.pickles import recipe
+from sage_pcanon.hecke.sparse import Sparse
+from sage_pcanon.hecke.vectors import look_up
+from sage_pcanon.realization import check_prime
+
+if TYPE_CHECKING:
+    from sage_pcanon.hecke.space import Space
+
+
+class StoredBasis(GivenBasis):
+    r"""
+    A part of a `p`-canonical basis that is held as a table. Nothing is computed for it.
+
+    INPUT:
+
+    - ``space`` -- the algebra or a module
+    - ``terms`` -- the engine's ``Terms``, with the polynomials `{}^p m_{x,w}`
+    - ``p`` -- the prime, or ``None``
+    - ``source`` -- where the table comes from, as in ``"read from b2.json"``
+
+    EXAMPLES::
+
+        sage: from sage_pcanon import SoergelHeckeAlgebra
+        sage: H = SoergelHeckeAlgebra("A1~")
+        sage: pC = H.p_canonical(2, threads=1)
+        sage: pC.compute(max_length=3)
+        sage: part = pC.finished(); part
+        Hecke algebra of type A1~ in the stored 2-canonical basis
+        sage: H.canonical()(part[0,1,0])
+        C[0,1,0] + C[0]
+        sage: H.canonical()(part[0,1,0,1])
+        Traceback (most recent call last):
+        ...
+        ValueError: the stored 2-canonical basis (...) lacks the element [0, 1, 0, 1]
+    """
+
+    @staticmethod
+    def __classcall__(cls: Any, space: "Space", terms: Any, p: Any, source: str) -> Any:
+        table = _frozen(terms) if isinstance(terms, Terms) else terms
+        p = None if p is None else check_prime(p)
+        basis = super().__classcall__(cls, space, table, p, str(source))  # type: ignore[misc]
+        # Sage gives each parent a class of its own, which a pickle cannot name.
+        basis._class = cls
+        return basis
+
+    def __init__(self, space: "Space", terms: Any, p: int | None, source: str) -> None:
+        words, *columns = self._frozen_table = terms
+        self._table = Terms(list(words), *map(np.frombuffer, columns, _COLUMN_TYPES))
+        self._check_table(space, source)
+        name = "stored basis" if p is None else f"stored {p}-canonical basis"
+        super().__init__(space, name, "pC", p_symbol(p, space), p, source)
+
+    def _check_table(self, space: "Space", source: str) -> None:
+        table = self._table
+        lengths = np.array([len(word) for word in table.words], dtype=np.int64)
+        leading = (table.w == table.x) & (table.degree == 0) & (table.coefficient == 1)
+        wrong = table.w[~leading & (lengths[table.x] >= lengths[table.w])]
+        for w in (*wrong[:1], *np.setdiff1d(table.w, table.w[leading])[:1]):
+            labels = list(space._realization._labels(table.words[w]))
+            raise ValueError(
+                f"in the table {source}, the element {labels} "
+                "is not its canonical element plus shorter ones"
+            )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        data = self._space, self._frozen_table, self._p, self._origin
+        return recipe(self._class, "_restored", *data)
+
+    @classmethod
+    def _restored(cls, *arguments: Any) -> "StoredBasis":
+        return cls(*arguments)
+
+    def _held(self) -> list[Word]:
+        return [self._table.words[w] for w in np.unique(self._table.w).tolist()]
+
+    def _expansion(self, word: Word) -> Expansion:
+        if expansion := look_up(self._table, word):
+            return expansion
+        if word:
+            raise self._lacks(word)
+        return {(): {0: 1}}
+
+    def _terms(self, max_length: int | None = None) -> Terms:
+        bound = None if max_length is None else self._space._bound(max_length)
+        if bound is None:
+            return self._table
+        words = [word for word in self._table.words if len(word) <= bound]
+        return Terms(words, *Sparse(*self._table._columns()).where(self._table.w < len(words)))
+
+
+_COLUMN_TYPES = ("<i4", "<i4", "<i4", "<i8")
+
+
+def _frozen(terms: Terms) -> tuple[Any, ...]:
+    """The table as words and bytes, which can be hashed and pickled."""
+    columns = Sparse.sum([Sparse(*terms._columns())])
+    packed = (c.astype(kind).tobytes() for c, kind in zip(columns, _COLUMN_TYPES, strict=True))
+    return (tuple(terms.words), *packed)
