@@ -86,11 +86,11 @@ def write_table(
         sage: write_table(N.p_canonical(2), path, max_length=3)
         sage: with open(path) as file: print(file.read())
         w,x,degree,coefficient
-        e,e,0,1
         0,0,0,1
         0 1,0 1,0,1
         0 1 0,0,0,1
         0 1 0,0 1 0,0,1
+        e,e,0,1
     """
     if not isinstance(basis, GivenBasis) or (p := basis.p()) is None:
         raise ValueError(f"only a p-canonical basis can be written, not {shown(basis)}")

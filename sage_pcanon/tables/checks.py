@@ -1,7 +1,7 @@
 """What theory guarantees of every `p`-canonical basis, and what shows that a table is whole."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,13 +36,17 @@ def _distinct(ordered: NDArray[np.int32]) -> NDArray[np.int32]:
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
 
-def blocks(terms: Terms, rows: int | None = None) -> Iterator[tuple[int, Terms]]:
+def rows(terms: Terms, which: Any) -> Terms:
+    return Terms(terms.words, *(column[which] for column in terms._columns()))
+
+
+def blocks(terms: Terms, size: int | None = None) -> Iterator[tuple[int, Terms]]:
     """Runs of whole elements, of about so many rows, each with the number of its first row."""
     start = 0
     while start < len(terms):
-        last = terms.w[min(start + (rows or _BLOCK_ROWS), len(terms)) - 1]
+        last = terms.w[min(start + (size or _BLOCK_ROWS), len(terms)) - 1]
         end = int(np.searchsorted(terms.w, last, side="right"))
-        yield start, Terms(terms.words, *(column[start:end] for column in terms._columns()))
+        yield start, rows(terms, slice(start, end))
         start = end
 
 

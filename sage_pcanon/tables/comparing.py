@@ -78,4 +78,4 @@ def _only(terms: Terms, elements: NDArray[Any]) -> Terms:
     wanted = np.zeros(len(terms.words), bool)
     wanted[elements] = True
     kept = wanted[terms.w]
-    return terms if kept.all() else Terms(terms.words, *(c[kept] for c in terms._columns()))
+    return terms if kept.all() else checks.rows(terms, kept)

@@ -14,29 +14,43 @@ MAX_LENGTH = 10_000
 
 # A spreadsheet may turn 2 into 2.0 or 2,00. With three zeros it could as well mean 2000.
 _INTEGER = re.compile(r"([-+]?\d{1,19})(?:[.,]0{1,2})?", re.ASCII)
+_SCIENTIFIC = re.compile(r"([-+]?\d)(?:[.,](\d{1,18}))?[eE]\+?(\d{1,2})", re.ASCII)
 _MONOMIAL = re.compile(r"([-+]?)(?:(\d++)(?:\*(?=v))?)?(v(?:\^(?:(-?\d++)|\{(-?\d++)\}))?)?")
 
 Monomials = tuple[tuple[int, int], ...]
 
 
 def integer(text: object, line: int, what: str) -> int:
-    found = _INTEGER.fullmatch(text.strip()) if isinstance(text, str) else None
-    if found is None or abs(int(found[1])) >= 2**63:
+    digits = _digits(text.strip(), line, what) if isinstance(text, str) else None
+    if digits is None or abs(int(digits)) >= 2**63:
         raise Damaged(line, f"{what} is {quoted(text)}, not an integer below 2^63")
-    return int(found[1])
+    return int(digits)
 
 
-def check_version(text: object, line: int) -> None:
-    if not 1 <= (version := integer(text, line, "the version")) <= VERSION:
-        raise Damaged(
-            line, f"this release reads format versions up to {VERSION}, not {version}: upgrade it"
-        )
+def plain_label(text: str, line: int) -> str:
+    """A node, or a word of digits, as it was before a program took it for a real number."""
+    return _digits(text, line, "a word") or text
+
+
+def _digits(text: str, line: int, what: str) -> str | None:
+    if found := _INTEGER.fullmatch(text):
+        return found[1]
+    if found := _SCIENTIFIC.fullmatch(text):
+        fraction, places = found[2] or "", int(found[3])
+        if len(fraction) < places:
+            raise Damaged(
+                line, f"{what} is {quoted(text)}, which may be rounded: save all of its digits"
+            )
+        if not fraction[places:].strip("0"):
+            return found[1] + fraction[:places]
+    return None
 
 
 class Draft:
     """The facts that a file states, its words as it spells them, and a row for each monomial.
 
-    The facts are ``type``, ``matrix``, ``nodes``, ``kind``, ``parabolic``, ``p`` and ``count``.
+    The facts are ``version``, ``type``, ``matrix``, ``nodes``, ``kind``, ``parabolic``, ``p``
+    and ``count``.
     """
 
     def __init__(self, format: str, *, magma: bool = False, has_end: bool = False) -> None:
@@ -55,6 +69,17 @@ class Draft:
         if self.facts.setdefault(fact, value) != value:
             raise Damaged(line, f"this contradicts line {self.fact_lines[fact]}")
         self.fact_lines.setdefault(fact, line)
+
+    def state_version(self, text: object, line: int) -> None:
+        if not 1 <= (version := integer(text, line, "the version")) <= VERSION:
+            cause = f"this release reads format versions 1 to {VERSION}, not {version}"
+            raise Damaged(line, f"{cause}: upgrade sage_pcanon")
+        self.state("version", version, line)
+
+    def state_module(self, text: object, line: int) -> None:
+        if (kind := str(text).strip().lower()) not in ("algebra", "antispherical", "spherical"):
+            raise Damaged(line, f"the module {quoted(text)} is unknown")
+        self.state("kind", kind, line)
 
     def word(self, spelling: str, line: int) -> int:
         """The number of a spelling."""

@@ -147,6 +147,13 @@ def _module(
     wanted = getattr(given, kind)
     # The command line cannot turn its text into nodes before the group is known.
     wanted = wanted(group) if callable(wanted) else wanted
+    # A module that has lost these lines would pass for a part of the algebra.
+    if "version" in draft.facts and "kind" not in draft.facts:
+        raise Damaged(draft.fact_lines["version"], "the line that names the module is gone")
+    if draft.facts.get("kind", "algebra") != "algebra" and not draft.facts.get("parabolic"):
+        raise Damaged(draft.fact_lines["kind"], "the parabolic subset of this module is gone")
+    if draft.facts.get("kind") == "algebra" and "parabolic" not in draft.facts:
+        draft.state("parabolic", [], draft.fact_lines["kind"])
     if "parabolic" not in draft.facts:
         return kind, () if wanted is None else group._parabolic(wanted)
     stated = draft.facts.get("kind", "antispherical")

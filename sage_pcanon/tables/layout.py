@@ -4,6 +4,7 @@ Every format is a sequence of few distinct pieces: words, polynomials and punctu
 spelt once, numpy puts them in order, and one ``join`` copies them.
 """
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -33,17 +34,25 @@ class Layout(NamedTuple):
 def spell(
     words: Sequence[Word], names: Sequence[str], separator: str, identity: str, end: str = ""
 ) -> Pieces:
-    last = end.encode()
-    if all(len(name) == 1 for name in names):
-        codes, gap = "".join(names).encode().ljust(256), separator.encode()
-        inner = slice(1, -1) if gap else slice(None)
-        spelt = _pieces(
-            bytes(word).translate(codes).replace(b"", gap)[inner] + last for word in words
-        )
-    else:
-        spelt = _pieces(separator.join([names[s] for s in word]).encode() + last for word in words)
-    if words and not words[0]:
-        spelt[0] = identity.encode() + last
+    """Each word as text with ``end`` after it. The words are in order of length."""
+    spelt, start = np.empty(len(words), object), 0
+    is_regular = all(len(name) == 1 for name in names)
+    while start < len(words):
+        length = len(words[start])
+        stop = bisect_right(words, length, lo=start, key=len)
+        if is_regular and length:
+            # Words of one length differ only in the places of their letters.
+            letters = b"".join(map(bytes, words[start:stop]))
+            letters = letters.translate("".join(names).encode().ljust(256))
+            pattern = np.frombuffer((separator.join("?" * length) + end).encode(), np.uint8)
+            text = np.tile(pattern, (stop - start, 1))
+            step = 1 + len(separator)
+            text[:, : length * step : step] = np.frombuffer(letters, np.uint8).reshape(-1, length)
+            spelt[start:stop] = text.view(f"S{len(pattern)}").ravel()
+        else:
+            texts = (separator.join([names[s] for s in word]) for word in words[start:stop])
+            spelt[start:stop] = _pieces(((text or identity) + end).encode() for text in texts)
+        start = stop
     return spelt
 
 

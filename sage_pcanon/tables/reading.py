@@ -4,7 +4,6 @@ import os
 from typing import BinaryIO, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sage_pcanon.engine import Terms, Word, read_checkpoint
 from sage_pcanon.engine.folder import Folder
@@ -13,8 +12,7 @@ from sage_pcanon.tables.draft import MAX_LENGTH, Draft
 from sage_pcanon.tables.parsers import parse
 from sage_pcanon.tables.source import Damaged, quoted
 from sage_pcanon.tables.table import Given, Subject, Table
-
-_PARTIAL = "if it is meant to be a part, give partial=True (on the command line, --partial)"
+from sage_pcanon.tables.wholeness import check_whole
 
 
 class Reading(NamedTuple):
@@ -79,7 +77,7 @@ def _table(draft: Draft, given: Given, name: str, partial: bool) -> Table:
     table, lines = Table(subject, terms), rows[order, 4]
     if fault := checks.first_fault(table):
         raise Damaged(int(lines[fault.row]), fault.cause)
-    _check_whole(table, draft, lines, partial)
+    check_whole(table, draft, lines, partial)
     return table
 
 
@@ -132,40 +130,3 @@ class _NormalForms:
                 self._heights[word] = heights
                 return word
         return self._words.normal_form(word)
-
-
-def _check_whole(table: Table, draft: Draft, lines: NDArray[np.int64], partial: bool) -> None:
-    terms, subject = table.terms, table.subject
-    held = checks.elements(terms)
-    if "count" in draft.facts:
-        if (count := draft.facts["count"]) != len(held):
-            cause = f"it counts {count} elements on line {draft.fact_lines['count']}"
-            raise Damaged(
-                draft.last_line, f"the table is cut or damaged: {cause}, and has {len(held)}"
-            )
-        return
-    if partial:
-        return
-    if draft.has_end:
-        if (lacking := ~np.isin(terms.x, held)).any():
-            row = int(np.argmax(lacking))
-            word = subject.spelled(terms.words[terms.x[row]])
-            raise Damaged(int(lines[row]), f"the table lacks the element {word}; {_PARTIAL}")
-        return
-    # The format has no end, so only the group can say what should be there.
-    length = checks.whole_to(table) + 1
-    found = checks.counts_by_length(terms)
-    words = subject.words
-    if length == len(found) and words.order() in (None, len(held)):
-        return
-    expected, has = words.counts(length)[-1], found[length] if length < len(found) else 0
-    cause = f"it has {has} of the {expected} elements of length {length}"
-    advice = _PARTIAL
-    if length == 1 and len(found) > 2 and not subject.parabolic:
-        starts = {word[0] for word in terms.words if word}
-        if nodes := subject.labels(tuple(s for s in range(words.rank) if s not in starts)):
-            option = "--antispherical " + ",".join(map(str, nodes))
-            advice = f"if it is of a module, give antispherical={nodes} ({option}); {advice}"
-    before = lines[checks.lengths(terms)[terms.w] <= length]
-    line = int(before.max() if len(before) else lines.min())
-    raise Damaged(line, f"the table is cut, or lacks elements: {cause}; {advice}")

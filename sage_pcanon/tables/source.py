@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import re
 import stat
 from collections.abc import Iterator
 from itertools import chain
@@ -29,6 +30,8 @@ _PLAIN = {
     **dict.fromkeys("\u201c\u201d", '"'),
     **dict.fromkeys("\ufeff\u200b", ""),
 }
+# What stands around a table that was copied from Markdown.
+_FENCE = re.compile(r"^```\w*+$", re.MULTILINE)
 
 
 class Damaged(ValueError):
@@ -91,6 +94,8 @@ def _decoded(stream: BinaryIO) -> Iterator[str]:
         if not text.isascii():
             for typographic, plain in _PLAIN.items():
                 text = text.replace(typographic, plain)
+        if "```" in text:
+            text = _FENCE.sub("", text)
         if (at := text.find("\0")) >= 0:
             raise Damaged(line + text.count("\n", 0, at), "a zero byte: this is not text")
         line += text.count("\n")

@@ -76,10 +76,15 @@ def _count(table: Table) -> int:
 
 
 def _csv(table: Table) -> Iterator[bytes]:
-    words = spell(table.terms.words, _names(table.subject), " ", "e", end=",")
+    terms = table.terms
+    words = spell(terms.words, _names(table.subject), " ", "e", end=",")
+    # A cut must show. An element's own term is its last. Where the group does not say at which
+    # length a table ends, the row of the identity marks the end.
+    has_identity = len(terms) > 0 and not terms.words[terms.w[0]]
+    moved = int(has_identity and _count(table) != table.subject.words.order())
     yield b"w,x,degree,coefficient\n"
-    # An element's own term comes last, so a reader notices a cut inside the element.
-    yield from by_monomial(table.terms, words, "{},{}\n".format)
+    for rows in slice(moved, None), slice(moved):
+        yield from by_monomial(checks.rows(terms, rows), words, "{},{}\n".format)
 
 
 def _remarks(subject: Subject, mark: str, explanation: str) -> bytes:
@@ -87,8 +92,9 @@ def _remarks(subject: Subject, mark: str, explanation: str) -> bytes:
     lines += [f"type: {subject.name}"] if subject.name else []
     lines += [f"Cartan matrix: {[list(row) for row in subject.cartan]}"]
     lines += [f"nodes: {' '.join(_names(subject))}"]
+    lines += [f"module: {subject.kind}"]
     if subject.parabolic:
-        lines += [f"{subject.kind}: {' '.join(map(str, subject.labels(subject.parabolic)))}"]
+        lines += [f"parabolic: {' '.join(map(str, subject.labels(subject.parabolic)))}"]
     return "".join(f"{mark} {line}\n" for line in [*lines, f"p: {subject.p}"]).encode()
 
 

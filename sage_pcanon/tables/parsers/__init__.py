@@ -30,6 +30,9 @@ def parse(stream: BinaryIO) -> Draft:
         for is_start, parser in _PARSERS:
             if is_start(line):
                 return parser(source)
+    for number, line in enumerate(lines, 1):
+        if absent := cells.lacking(line):
+            raise Damaged(number, f"the header lacks the column {' and '.join(absent)}")
     raise Damaged(
         len(lines),
         "no table has begun by this line; the formats are CSV with the header "

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from operator import itemgetter
 from typing import NamedTuple
 
-from sage_pcanon.tables.draft import Draft, integer
+from sage_pcanon.tables.draft import Draft, integer, plain_label
 from sage_pcanon.tables.source import Damaged, Source, quoted
 
 COLUMNS = ("w", "x", "degree", "coefficient")
@@ -30,6 +30,13 @@ def header(line: str) -> Header | None:
             if set(names) >= set(COLUMNS):
                 return Header(delimiter, inner, names)
     return None
+
+
+def lacking(line: str) -> list[str]:
+    """The columns that a line lacks, if it is nearly a header."""
+    names = _names(re.split(f"[{_DELIMITERS}]", line[:_MAX_HEADER]))
+    absent = [name for name in COLUMNS if name not in names]
+    return absent if len(absent) <= 2 else []
 
 
 def parse(source: Source) -> Draft:
@@ -102,5 +109,5 @@ def _word(draft: Draft, cell: str, line: int) -> int:
     spelling = _bare(cell)
     if not spelling:
         raise Damaged(line, f"a word is {quoted(cell)}; the identity is written e")
-    number = re.fullmatch(r"(\d++)\.0{1,2}", spelling)
-    return draft.word(number[1] if number else spelling, line)
+    # With a comma, 1,0 is a word of two letters.
+    return draft.word(spelling if "," in spelling else plain_label(spelling, line), line)

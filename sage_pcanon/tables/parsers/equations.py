@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from sage_pcanon.tables.draft import Draft, check_version, integer
+from sage_pcanon.tables.draft import Draft, integer
 from sage_pcanon.tables.source import Damaged, Source, quoted
 
 
@@ -17,7 +17,7 @@ class Syntax(NamedTuple):
 
 def _syntax(row: str, element: str, end: str, example: str) -> Syntax:
     # Every repeat is possessive, so that no line costs more than its length.
-    term = r" (?:\(([^()]*+)\)|(\d*+)) \*? " + element + " "
+    term = r" (?:(?:\(([^()]*+)\)|(\d++)) \*? )?" + element + " "
     patterns = (re.compile(part.replace(" ", r"\s*+"), re.I) for part in (row, term, end))
     return Syntax(next(patterns), next(patterns), next(patterns), example)
 
@@ -99,12 +99,11 @@ def _parse_ours(source: Source, draft: Draft, syntax: Syntax, marks: tuple[str, 
 
 def _state_ours(draft: Draft, key: str, value: str, line: int) -> None:
     if key == "format version":
-        check_version(value, line)
-    elif key in ("antispherical", "spherical"):
-        draft.state("kind", key, line)
-        draft.state("parabolic", value.replace(",", " ").split(), line)
-    elif key == "nodes":
-        draft.state("nodes", value.replace(",", " ").split(), line)
+        draft.state_version(value, line)
+    elif key == "module":
+        draft.state_module(value, line)
+    elif key in ("nodes", "parabolic"):
+        draft.state(key, value.replace(",", " ").split(), line)
     elif key == "p":
         draft.state("p", integer(value, line, "p"), line)
     elif key == "elements":

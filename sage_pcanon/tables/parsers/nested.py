@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from sage_pcanon.tables.draft import Draft, check_version, integer
+from sage_pcanon.tables.draft import Draft, Monomials, integer, plain_label
 from sage_pcanon.tables.parsers.scanner import Scanner, token
 from sage_pcanon.tables.source import Damaged, Source, quoted
 
@@ -21,6 +21,7 @@ MAX_DEPTH = 32
 _OPEN, _CLOSE, _COLON, _END = token(r"\{"), token(r"\}"), token(":"), token(r"\Z")
 _NEXT = token("([,}])")
 _PLAIN_KEY = token(r'"([^"\\\n]*+)" :')
+_FLAT = token(r"\{[^{}]*+\}")
 _STEPS = np.zeros(256, np.int8)
 _STEPS[list(b"[{")], _STEPS[list(b"]}")] = 1, -1
 
@@ -51,6 +52,8 @@ def parse(source: Source) -> Draft:
         raise Damaged(draft.last_line, "a table has either the key 'elements' or the key 'pcans'")
     if "pcans" in seen:
         draft.format, draft.magma = "lievis", True
+        if "parabolic" not in draft.facts:
+            raise Damaged(draft.last_line, "the key 'sphSubset' is gone; it is [] for an algebra")
     return draft
 
 
@@ -110,10 +113,20 @@ def _value(scanner: Scanner) -> Any:
 
 def _read_elements(scanner: Scanner, draft: Draft, *, lievis: bool) -> None:
     polynomial = _dense_polynomial if lievis else _sparse_polynomial
+    # Few polynomials make up a whole table, so each spelling is decoded once.
+    known: dict[str, Monomials] = {}
     for spelling, start in _members(scanner):
         w, rows = draft.word(spelling, start), len(draft.rows)
         for x, line in _members(scanner):
-            draft.add(w, draft.word(x, line), polynomial(_value(scanner), line), line)
+            flat = _FLAT.match(scanner.text, scanner.at)
+            if flat and (monomials := known.get(flat[0])):
+                scanner.at = flat.end()
+            else:
+                if not (monomials := tuple(polynomial(_value(scanner), line))):
+                    raise Damaged(line, "a polynomial is empty")
+                if flat and flat.end() == scanner.at:
+                    known[flat[0]] = monomials
+            draft.add(w, draft.word(x, line), monomials, line)
         if len(draft.rows) == rows:
             raise Damaged(start, f"the element {quoted(spelling)} has no terms")
 
@@ -135,7 +148,7 @@ def _dense_polynomial(pairs: Any, line: int) -> Iterator[tuple[int, int]]:
 def _state(draft: Draft, key: str, value: Any, line: int) -> None:
     """Unknown keys are skipped, so that a later release can add some within a version."""
     if key == "version":
-        check_version(value, line)
+        draft.state_version(value, line)
     elif key in ("p", "char"):
         draft.state("p", integer(value, line, "p"), line)
     elif key == "count":
@@ -145,9 +158,7 @@ def _state(draft: Draft, key: str, value: Any, line: int) -> None:
     elif key in ("parabolic", "sphSubset"):
         draft.state("parabolic", _labels(value, line, key), line)
     elif key == "module":
-        if value not in ("algebra", "antispherical", "spherical"):
-            raise Damaged(line, f"the module {quoted(value)} is unknown")
-        draft.state("kind", value, line)
+        draft.state_module(value, line)
     elif key == "cartan_type" and isinstance(value, str):
         draft.state("type", value, line)
     elif key in ("cartan_matrix", "cartan"):
@@ -160,4 +171,4 @@ def _state(draft: Draft, key: str, value: Any, line: int) -> None:
 def _labels(value: Any, line: int, key: str) -> list[str]:
     if not isinstance(value, list) or not all(isinstance(label, str) for label in value):
         raise Damaged(line, f"{quoted(key)} is not a list of nodes")
-    return value
+    return [plain_label(label, line) for label in value]
