@@ -15,7 +15,7 @@ from typing import Any
 
 from sage_pcanon.cli import options, values
 from sage_pcanon.cli.status import Status
-from sage_pcanon.cli.tilting import weight
+from sage_pcanon.cli.tilting import take_negative_weights, weight
 
 _FORMATS = ("svg", "png", "pdf")
 
@@ -70,6 +70,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             )
 
     sub = picture("character", _character, "a tilting character of rank 2 on the weight lattice")
+    take_negative_weights(sub)
     sub.add_argument("--weight", type=weight, required=True, help="the highest weight, such as 4,3")
     sub.add_argument(
         "--multiplicities",

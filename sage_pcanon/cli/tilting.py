@@ -44,7 +44,13 @@ def _items(text: str) -> list[str]:
     return re.split(r"\s*,\s*|\s+", text.strip("()[] ").removesuffix(","))
 
 
+def take_negative_weights(parser: ArgumentParser) -> None:
+    """Else argparse takes ``-1,1`` for an option, and says that the weight is missing."""
+    parser._negative_number_matcher = re.compile(r"-\d")
+
+
 def add_arguments(parser: ArgumentParser) -> None:
+    take_negative_weights(parser)
     parser.add_argument("type", nargs="?", metavar="TYPE", help="a simple type, such as A2 or G2")
     parser.add_argument("-p", "--prime", dest="p", type=values.integer, required=True)
     group = parser.add_argument_group("tilting modules")

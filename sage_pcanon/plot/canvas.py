@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from math import inf
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -24,7 +25,8 @@ from sage.plot.primitive import GraphicPrimitive
 Colour = str | tuple[float, ...]
 
 INK = "#1a1a1a"
-SMALLEST_POINTS = 5
+SMALLEST_POINTS = 5  # for this the picture outgrows the page
+_GOOD_POINTS = 8  # and for this it grows up to the page
 _PAGE_INCHES = 10
 _MOST_INCHES = 40
 
@@ -129,11 +131,11 @@ class Canvas(GraphicPrimitive):
         if paths:
             self.layers.append(_Layer(paths, "none", colour, width))
 
-    def note(self, text: str) -> None:
-        """Write a line of plain text below the picture."""
+    def note(self, text: str, formula: str = "") -> None:
+        """Write a line of plain text, and then of TeX, below the picture."""
         low, high = self._box()
-        lines = (r"\mathrm{" + text.replace(" ", r"\ ") + "}",)
-        size = self.longest_side() / 45
+        lines = (r"\mathrm{" + text.replace(" ", r"\ ") + r"}\ " + formula,)
+        size = max(self.longest_side() / 50, min((x.size for x in self.labels), default=0.45) / 1.3)
         self.labels.append(Label(lines, complex((low + high).real / 2, low.imag - size), size))
 
     def longest_side(self) -> float:
@@ -154,9 +156,8 @@ class Canvas(GraphicPrimitive):
         """The picture, with a unit this long unless the page or the labels ask otherwise."""
         self._low, self._high = self._box()
         size = self._high - self._low
-        inches = self.scale(inches)
-        for label in self.labels:
-            inches = max(inches, SMALLEST_POINTS / 72 / label.size)
+        point = 1 / 72 / min((label.size for label in self.labels), default=inf)
+        inches = max(self.scale(max(inches, _GOOD_POINTS * point)), SMALLEST_POINTS * point)
         inches = min(inches, _MOST_INCHES / max(size.real, size.imag))
         picture = Graphics()
         picture.add_primitive(self)

@@ -55,11 +55,12 @@ def plot_cells(cells: Any, *, max_length: Any = None) -> Any:
     canvas = Canvas()
     fills = {alcove: colours.for_index(i) for alcove, i in index.items()}
     tiling.draw(canvas, index, fills, prime_of(cells.basis()), colours.Lines(*["white"] * 4))
+    # The rim is left open where the cells go on beyond the picture.
     borders = [
         polyline(tiling.edge(alcove, s))
         for alcove, i in index.items()
         for s in range(3)
-        if index.get(tiling.alcoves.cross(alcove, s), -1) > i
+        if index.get(other := tiling.alcoves.cross(alcove, s), -1) > i or not tiling.holds(other)
     ]
     canvas.stroke(borders, INK, 1.2)
     _note_truncation(canvas, cells)
@@ -115,7 +116,7 @@ def _check(cells: Any) -> None:
 
 def _note_truncation(canvas: Canvas, cells: Any) -> None:
     if cells.is_truncated():
-        canvas.note(f"cells truncated at length {cells.max_length()}")
+        canvas.note("cells truncated at length", str(cells.max_length()))
 
 
 def _lines(realization: Any, words: Any) -> tuple[str, str]:

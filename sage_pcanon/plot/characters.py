@@ -63,7 +63,7 @@ def plot_character(characters: Any, weight: Any, *, multiplicities: str = "weyl"
 def _weyl_factors(canvas: Canvas, tiling: Tiling, characters: TiltingCharacters, top: Point) -> Any:
     p, alcoves = characters._p, tiling.alcoves
     places = {tiling.place(point) / p: m for point, m in characters._character(top).items()}
-    region = tiling.up_to(alcoves.length(top, p) + 2)
+    region = tiling.hull([tiling.alcove(alcoves.locate(top, p)[0])], margin=0)
     tiling.draw(canvas, region, {}, p, colours.Lines(grid="#6f6f6f"))
     spacing = min(abs(tiling.place(step)) for step in ((1, 0), (0, 1), (1, -1))) / p
     if len(region) * p * p <= 2 * _MOST_DOTS:

@@ -18,7 +18,7 @@ LABELS = ("auto", "polynomial", "value", "none")
 
 _INCHES = 0.38  # for a unit of length, if the page has room; an alcove has the area 1
 _MOST_POINTS = 12
-_AUTO_POINTS = 5.5  # the smallest polynomial that "auto" accepts
+_AUTO_POINTS = 7  # the smallest polynomial that "auto" accepts
 
 
 def check_choice(name: str, value: Any, choices: Sequence[str]) -> None:
@@ -48,7 +48,8 @@ def plot_element(
     - ``basis`` -- ``"canonical"`` or ``"standard"``: whose coefficients to show
 
     - ``labels`` -- ``"polynomial"``, ``"value"`` (at `v = 1`), ``"none"``, or
-      ``"auto"``, which takes the polynomials if they are legible on a page
+      ``"auto"``, which takes the polynomials if they are legible on a page,
+      and otherwise the values, with a line that says so
 
     - ``p`` -- the prime of the dilated walls, or 0 for none (default: that of
       the element's basis)
@@ -88,10 +89,7 @@ def draw_vector(
         if polynomial
     }
     alcoves = [tiling.alcove(word) for word in terms]
-    if zoom and terms:
-        region = tiling.around(alcoves)
-    else:
-        region = tiling.up_to(max(map(len, terms), default=0) + 2)
+    region = tiling.around(alcoves) if zoom and terms else tiling.hull(alcoves)
     values = [sum(polynomial.values()) for polynomial in terms.values()]
     largest = max(values, default=1)
     fills = {a: colours.for_value(n, largest) for a, n in zip(alcoves, values, strict=True)}
@@ -100,13 +98,16 @@ def draw_vector(
     canvas = Canvas()
     tiling.draw(canvas, region, fills, p, colours.Lines())
 
-    point = 1 / 72 / canvas.scale(_INCHES)
     triangles = [tiling.triangle(alcove) for alcove in alcoves]
+    most = _MOST_POINTS / 72 / canvas.scale(_INCHES)
     if labels in ("auto", "polynomial"):
-        least = _AUTO_POINTS * point if labels == "auto" else 0
-        canvas.labels = _labels(list(terms.values()), triangles, least, _MOST_POINTS * point)
+        least = _AUTO_POINTS / 72 / canvas.scale(2 * _INCHES) if labels == "auto" else 0
+        canvas.labels = _labels(list(terms.values()), triangles, least, most)
     if labels == "value" or (labels == "auto" and not canvas.labels):
-        canvas.labels = _labels([{0: n} for n in values], triangles, 0, _MOST_POINTS * point)
+        canvas.labels = _labels([{0: n} for n in values], triangles, 0, most)
+        # Only "auto" leaves the reader in doubt whether a 2 is the whole coefficient.
+        if labels == "auto" and any(set(polynomial) != {0} for polynomial in terms.values()):
+            canvas.note("values at", "v = 1")
     return canvas.graphics(_INCHES)
 
 
@@ -153,7 +154,8 @@ class _Fit:
         self.normals = np.column_stack([np.real(normals), np.imag(normals)])
         self.offsets = np.array([(triangle[i - 1] / n).real for i, n in enumerate(normals)])
         self.reach = abs(self.normals) @ [box.real / 2, box.imag / 2]
-        self.size = 0.86 * self._solve(self.reach, self.offsets)[2]
+        # Long labels keep off the walls, or those of neighbours would read as one.
+        self.size = (0.76 if box.real > 1.5 else 0.84) * self._solve(self.reach, self.offsets)[2]
 
     def _solve(self, column: Any, right: Any) -> list[float]:
         return np.linalg.solve(np.column_stack([self.normals, column]), right).tolist()

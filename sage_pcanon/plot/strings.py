@@ -13,6 +13,8 @@ import numpy as np
 
 Node = Any  # the label of a node, which is the colour of a strand
 
+_ROUNDS = 40
+
 
 @dataclass
 class Diagram:
@@ -88,22 +90,34 @@ def _places(room: list[float], slices: list[list[int]], vertices: list[_Vertex])
     if not room:
         return []
     unit = np.eye(len(room))
-    aligned = [unit[0]]
+    aligned = []
     for vertex in vertices:
         if len(vertex.below) == len(vertex.above):
             aligned += [unit[a] - unit[b] for a, b in zip(vertex.below, vertex.above, strict=True)]
         elif vertex.below and vertex.above:
             aligned.append(unit[vertex.below].mean(axis=0) - unit[vertex.above].mean(axis=0))
     pairs = sorted({pair for strands in slices for pair in pairwise(strands)})
-    rows = np.array(aligned + [unit[b] - unit[a] for a, b in pairs])
-    wanted = np.array([0] * len(aligned) + [(room[a] + room[b]) / 2 for a, b in pairs])
-    weights = np.array([1] * len(aligned) + [1e-2] * len(pairs))
-    while True:
-        x = np.linalg.lstsq(rows * weights[:, None], wanted * weights, rcond=None)[0]
-        close = (rows @ x < wanted - 1e-3) & (weights < 1)
-        if not close.any():
-            return [round(float(place), 2) for place in x]
-        weights[close] = 1e2
+    gaps = [(a, b, (room[a] + room[b]) / 2) for a, b in pairs]
+    rows = aligned + [unit[b] - unit[a] for a, b in pairs]
+    wanted = [0.0] * len(aligned) + [gap for _, _, gap in gaps]
+    # Faintly, each slice is centred: nothing else may tie the two halves of a double leaf.
+    centred = [unit[strands].mean(axis=0) for strands in slices if strands]
+    matrix, right = np.array(rows + centred), np.array(wanted + [0] * len(centred))
+    loose = np.repeat([1, 1e-2, 1e-4], [len(aligned), len(pairs), len(centred)])
+    weights = loose
+    for _ in range(_ROUNDS):
+        x = np.linalg.lstsq(matrix * weights[:, None], right * weights, rcond=None)[0]
+        stiff = np.where((matrix @ x < right) & (loose == 1e-2), 30, loose)
+        if np.array_equal(stiff, weights):
+            break
+        weights = stiff
+    # The rounds need not settle, and strands that changed places would be another morphism.
+    places = x.tolist()
+    while close := [(a, b, gap) for a, b, gap in gaps if places[b] < places[a] + gap - 0.02]:
+        for a, b, gap in close:
+            places[b] = max(places[b], places[a] + gap)
+    left = min(places)
+    return [round(place - left, 2) for place in places]
 
 
 def _stubs(vertices: list[_Vertex]) -> set[int]:

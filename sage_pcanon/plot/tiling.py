@@ -49,14 +49,20 @@ class Tiling:
             for corner, mark in zip(alcove, self.alcoves.marks, strict=True)
         ]
 
-    def up_to(self, length: int) -> list[Alcove]:
-        h = self.alcoves.coxeter_number
+    def holds(self, alcove: Alcove) -> bool:
+        sides = self.alcoves.coordinates(_inside(alcove), self.alcoves.coxeter_number)
+        return all(sides[s] > 0 for s in self.parabolic)
 
-        def short(alcove: Alcove) -> bool:
+    def hull(self, alcoves: Iterable[Alcove], margin: int = 1) -> list[Alcove]:
+        """All alcoves of a polygon about the origin, ``margin`` walls beyond the last of these."""
+
+        def distance(alcove: Alcove) -> int:
             inside = _inside(alcove)
-            return sum(abs(pairing(inside, root) // h) for root in self.alcoves.roots) <= length
+            most = max(abs(pairing(inside, root)) for root in self.alcoves.roots)
+            return most // self.alcoves.coxeter_number
 
-        return self._spread([self.alcove(())], short)
+        bound = max(map(distance, alcoves), default=0) + margin
+        return self._spread([self.alcove(())], lambda alcove: distance(alcove) <= bound)
 
     def around(self, alcoves: list[Alcove]) -> list[Alcove]:
         """All alcoves in a rectangle that has these well inside."""
@@ -76,8 +82,7 @@ class Tiling:
             for s in range(3):
                 if (other := self.alcoves.cross(alcove, s)) not in seen:
                     seen.add(other)
-                    sides = self.alcoves.coordinates(_inside(other), self.alcoves.coxeter_number)
-                    if all(sides[t] > 0 for t in self.parabolic) and wanted(other):
+                    if self.holds(other) and wanted(other):
                         found.append(other)
         return found
 

@@ -40,7 +40,8 @@ def test_the_tiling_is_the_coxeter_complex(name, parabolic):
     tiling = Tiling.of(realization, parabolic)
     words = SoergelHeckeAlgebra(name).antispherical_module(parabolic)._words
     alcoves = {tiling.alcove(word) for length in range(10) for word in words.of_length(length)}
-    assert set(tiling.up_to(9)) == alcoves
+    assert all(map(tiling.holds, alcoves))
+    assert set(tiling.hull([tiling.alcove(())])) < alcoves < set(tiling.hull(alcoves))
     assert len(alcoves) == sum(words.counts(9))
     for alcove in alcoves:
         triangle = tiling.triangle(alcove)
@@ -60,7 +61,11 @@ def test_dilated_walls_are_the_grid_scaled_by_p(name):
         if layer.edge == colours.Lines().dilated
         for path in layer.paths
     ]
-    grid = [tiling.edge(alcove, s) for alcove in tiling.up_to(12) for s in range(3)]
+    grid = [
+        tiling.edge(alcove, s)
+        for alcove in tiling.hull([tiling.alcove(module._words.of_length(12)[0])])
+        for s in range(3)
+    ]
 
     def on_line(z, a, b):
         return abs(((z - a) / (b - a)).imag) < 1e-9
@@ -100,6 +105,14 @@ def test_signs_sums_and_zero():
     (canvas,) = plot_element(standard[0] + standard[0, 1], basis="standard", labels="none")
     assert canvas.labels == [] and colours.HIGHEST not in canvas.layers[1].fill
     assert rendered(plot_element(standard.zero(), zoom=True), "png")
+
+
+def test_auto_says_when_it_shows_values():
+    basis = antispherical("A2~").p_canonical(7)
+    short, long = (plot_element(basis[([0, 1, 2] * 34)[:n]])[0].labels for n in (30, 100))
+    assert not any("values" in label.lines[0] for label in short)
+    assert "values" in long[-1].lines[0]
+    assert all(label.lines[0].isdigit() for label in long[:-1])
 
 
 def test_length_100_is_legible_on_a_page():

@@ -48,6 +48,20 @@ def test_strands_meet_only_at_vertices(name):
                 assert not len(a) or abs(a[:, None] - b).min() > 0.1
 
 
+def test_neighbouring_strands_keep_their_distance():
+    word = [3, 2, 1, 5, 4, 3, 2, 6, 5, 4, 3, 7, 6, 5]
+    leaf = BottSamelsonCategory("A7").light_leaf(word, [1, 1, 0, 1, 0, 1, 0, 1, 1, 0, 0, 0, 1, 0])
+    places = [z.real for _, z in lay_out(tuple(word), leaf.layers()).ends[: len(word)]]
+    assert min(np.diff(places)) > 0.95
+
+
+def test_the_halves_of_a_double_leaf_face_each_other():
+    leaf = BottSamelsonCategory("B2").light_leaf([1, 2, 1, 2, 1, 2], [1, 1, 0, 1, 1, 0])
+    double = leaf.flip() * leaf
+    places = [z.real for _, z in lay_out(double.domain().word(), double.layers()).ends]
+    assert places[:6] == pytest.approx(places[6:], abs=0.05)
+
+
 def test_what_is_drawn():
     category = BottSamelsonCategory("A2")
 
@@ -65,7 +79,7 @@ def test_what_is_drawn():
 
 def examples():
     category = BottSamelsonCategory("B2")
-    a, b = category.realization().polynomial_ring().gens()
+    a, b = category.rings().polynomial_ring().gens()
     boxed = category.counit(1) @ category.polynomial(a**2 + 2 * a * b) @ category.unit(2)
     return [boxed, category.light_leaf([], []), *leaves("B2", 2, 2)]
 
