@@ -150,8 +150,8 @@ class Alcoves:
     def weyl_dimension(self, point: Point) -> int:
         return prod(pairing(point, coroot) for coroot in self.roots) // prod(map(sum, self.roots))
 
-    def weyl_module_is_simple(self, point: Point, p: int) -> bool:
-        """Whether Jantzen's sum vanishes."""
+    def jantzen_sum(self, point: Point, p: int) -> dict[Point, int]:
+        """The sum of the terms of Jantzen's filtration of a Weyl module, in Weyl characters."""
         total: Counter[Point] = Counter()
         for coroot, root in self.roots.items():
             value = pairing(point, coroot)
@@ -159,7 +159,7 @@ class Alcoves:
                 image = tuple(c - (value - wall) * a for c, a in zip(point, root, strict=True))
                 sign, dominant = self.straighten(image)
                 total[dominant] += sign * valuation(wall, p)
-        return not any(total.values())
+        return {dominant: m for dominant, m in total.items() if m}
 
 
 def untwisted_form(cartan: Matrix, special: int) -> Alcoves | None:

@@ -341,16 +341,25 @@ class TiltingCharacters(SageObject):
     def _character(self, point: Point) -> Character:
         if point not in self._characters:
             word, coordinates = self._locate(point)
-            # At a small prime even the trivial module of E8 lies in an alcove of length 590.
-            if self._alcoves.weyl_module_is_simple(point, self._p):
-                character = {point: 1}
-            else:
+            character = self._from_jantzen_sum(point)
+            if character is None:
                 element = {x: sum(m.values()) for x, m in self._basis._expansion(word).items()}
                 character = self._formula.character(element, coordinates)
             if character.get(point) != 1:
                 raise ArithmeticError("the highest Weyl factor does not occur exactly once")
             self._characters[point] = character
         return self._characters[point]
+
+    def _from_jantzen_sum(self, point: Point) -> Character | None:
+        """The character, if the Weyl module's radical is a sum of distinct simple Weyl modules.
+
+        One extension by that radical is then tilting. This spares small weights the
+        basis: at p = 2 even the trivial module of E8 lies in an alcove of length 590.
+        """
+        radical = self._alcoves.jantzen_sum(point, self._p)
+        if any(m != 1 or self._alcoves.jantzen_sum(mu, self._p) for mu, m in radical.items()):
+            return None
+        return {point: 1, **radical}
 
     def _by_weight(self, character: Character) -> dict[Weight, Any]:
         order = sorted(character, key=lambda x: (self._alcoves.height(x), x), reverse=True)

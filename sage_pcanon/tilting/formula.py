@@ -5,7 +5,7 @@ If `\lambda` and `\mu` are linked, with the alcoves `w` and `y`, then the Weyl
 module of `\mu` occurs `{}^p n_{y,w}(1)` times in `T(\lambda)`.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 
 from sage_pcanon.engine import CanonicalBasis, Word
@@ -25,6 +25,7 @@ class CharacterFormula:
         self._numbers: dict[Word, int] = {}
         self._words: list[Word] = []
         self._rows: dict[Word, list[tuple[int, int]]] = {}
+        self._images: dict[Point, dict[int, Point]] = defaultdict(dict)
 
     def _number(self, word: Word) -> int:
         number = self._numbers.setdefault(word, len(self._words))
@@ -45,14 +46,17 @@ class CharacterFormula:
 
         ``coordinates`` names the block by its point in the fundamental alcove.
         """
-        standard: Counter[int] = Counter()
+        standard: dict[int, int] = defaultdict(int)
         for x, m in element.items():
             for y, n in self._row(x):
                 standard[y] += m * n
+        images = self._images[coordinates]
         around: dict[Point, list[int]] = defaultdict(list)
         for y, n in standard.items():
+            if y not in images:
+                images[y] = self._alcoves.act(self._words[y], coordinates)
             if n:
-                around[self._alcoves.act(self._words[y], coordinates)].append(n)
+                around[images[y]].append(n)
         size = max(map(len, around.values()), default=0)
         for point, values in around.items():
             if min(point) <= 0 or values != [values[0]] * size:

@@ -3,11 +3,11 @@ Decomposition numbers of symmetric groups, by Schur-Weyl duality.
 
 If both partitions have at most `k` rows, then `[S^\lambda : D^\mu]` is the
 multiplicity of the Weyl module of `\lambda` in the tilting module `T(\mu)` of `GL_k`.
+Tensoring with the sign turns a partition with many rows into one with many columns.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, islice, pairwise
-from math import prod
 from typing import Any
 
 from sage.combinat.partition import Partition, Partitions
@@ -16,10 +16,10 @@ from sage.rings.integer_ring import ZZ
 
 from sage_pcanon.realization.cartan import MAX_RANK, is_integer, shown
 from sage_pcanon.tilting.characters import TiltingCharacters, Weight, check_characteristic
-
-Rows = tuple[int, ...]
+from sage_pcanon.tilting.mullineux import Rows, mullineux
 
 MAX_PARTITIONS = 10_000
+_MOST_TWISTED_NODES = 10_000
 
 
 def decomposition_number(specht: Any, simple: Any, p: Any, **options: Any) -> Any:
@@ -27,7 +27,8 @@ def decomposition_number(specht: Any, simple: Any, p: Any, **options: Any) -> An
     Return the multiplicity `[S^\lambda : D^\mu]` of a simple module in a Specht module.
 
     The labels are James's: `S^{(n)}` is the trivial module. The cost grows
-    quickly with the number of rows, and slowly with their length.
+    quickly with the number of rows of `\lambda` or of its columns, whichever is
+    less, and slowly with the other.
 
     INPUT:
 
@@ -57,13 +58,25 @@ def decomposition_number(specht: Any, simple: Any, p: Any, **options: Any) -> An
         raise ValueError(
             f"the partition {shown(list(mu))} is not {p}-regular: it has {p} equal parts"
         )
+    return ZZ(_number(la, mu, p, options))
+
+
+def _number(la: Rows, mu: Rows, p: int, options: dict[str, Any]) -> int:
     mu = _padded(mu, len(la))
     if any(a > b for a, b in zip(accumulate(la), accumulate(mu), strict=False)):
-        return ZZ.zero()
+        return 0
     pieces = [(a, b) for a, b in _split(la, mu) if a != b]
     if any(_residues(a, p) != _residues(b, p) for a, b in pieces):
-        return ZZ.zero()
-    return ZZ(prod(_column(_group(len(a), p, options), b).get(_weight(a), 0) for a, b in pieces))
+        return 0
+    number = 1
+    for a, b in pieces:
+        # Columns that both partitions have in full do not matter.
+        a, b = tuple(row - b[-1] for row in a), tuple(row - b[-1] for row in b)
+        if a[0] < len(a) and sum(a) <= _MOST_TWISTED_NODES:
+            number *= _number(_conjugate(a), mullineux(b, p), p, options)
+        else:
+            number *= _column(_group(len(a), p, options), b).get(_weight(a), 0)
+    return number
 
 
 def decomposition_matrix(n: Any, p: Any, *, rows: Any = None, **options: Any) -> Any:
@@ -97,16 +110,19 @@ def decomposition_matrix(n: Any, p: Any, *, rows: Any = None, **options: Any) ->
         [1 0 1]
     """
     spechts, simples = matrix_labels(n, p, rows)
-    k = max(map(len, spechts))
-    if k <= 1:
+    p = int(p)
+    if len(spechts) == 1:
         return matrix(ZZ, [[1]])
+    k = max(2, *(min(len(la), la[0]) for la in spechts))
     characters = _group(k, p, options)
-    row_of = {_weight(_padded(la, k)): i for i, la in enumerate(spechts)}
-    entries = {
-        (row_of[weight], j): m
-        for j, mu in enumerate(simples)
-        for weight, m in _column(characters, _padded(mu, k)).items()
-    }
+    wide = {la: i for i, la in enumerate(spechts) if len(la) <= k}
+    tall = {_conjugate(la): i for i, la in enumerate(spechts) if len(la) > k}
+    entries = {}
+    for part, tops in ((wide, simples), (tall, [mullineux(mu, p) for mu in simples if tall])):
+        row_of = {_weight(_padded(la, k)): i for la, i in part.items()}
+        for j, mu in enumerate(tops):
+            column = _column(characters, _padded(mu, k)) if len(mu) <= k else {}
+            entries.update({(row_of[x], j): m for x, m in column.items() if x in row_of})
     return matrix(ZZ, len(spechts), len(simples), entries, sparse=False)
 
 
@@ -135,7 +151,8 @@ def matrix_labels(n: Any, p: Any, rows: Any) -> tuple[list[Rows], list[Rows]]:
 
 
 def _partition(parts: Any) -> Rows:
-    if isinstance(parts, Sequence | Partition) and all(map(is_integer, parts)):
+    listed = isinstance(parts, Sequence | Partition) and not isinstance(parts, str | bytes)
+    if listed and all(map(is_integer, parts)):
         rows = tuple(map(int, parts))
         if all(a >= b for a, b in pairwise((*rows, 0))):
             return tuple(row for row in rows if row)
@@ -144,6 +161,10 @@ def _partition(parts: Any) -> Rows:
 
 def _is_regular(mu: Rows, p: int) -> bool:
     return all(a != b for a, b in zip(mu, mu[p - 1 :], strict=False))
+
+
+def _conjugate(rows: Rows) -> Rows:
+    return tuple(sum(row > i for row in rows) for i in range(rows[0]))
 
 
 def _padded(mu: Rows, k: int) -> Rows:

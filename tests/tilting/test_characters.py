@@ -20,13 +20,19 @@ PUBLISHED = [(2, p) for p in (2, 3, 5, 7)] + [(3, p) for p in (2, 3, 5, 7)]
 PUBLISHED += [(4, 5), (4, 7), (5, 7)]
 
 
+@pytest.fixture(params=["with Jantzen's sum", "by the basis alone"])
+def either_way(request, monkeypatch):
+    if request.param == "by the basis alone":
+        monkeypatch.setattr(TiltingCharacters, "_from_jantzen_sum", lambda self, point: None)
+
+
 def test_every_published_table_is_tested(shared):
     tables = json.loads((shared / "tables" / "tilting.json").read_text())
     assert set(tables) == {f"SL{n},p={p}" for n, p in PUBLISHED}
 
 
 @pytest.mark.parametrize(("n", "p"), PUBLISHED)
-def test_published_characters(shared, n, p):
+def test_published_characters(shared, either_way, n, p):
     table = json.loads((shared / "tables" / "tilting.json").read_text())[f"SL{n},p={p}"]
     characters = TiltingCharacters(["A", n - 1], p)
     for weight, factors in table:
@@ -52,7 +58,7 @@ def test_published_characters(shared, n, p):
         ("F4", 3, [(0, 0, 0, 1), (0, 0, 0, 0)]),
     ],
 )
-def test_the_type_is_dualised(name, p, factors):
+def test_the_type_is_dualised(either_way, name, p, factors):
     found = TiltingCharacters(name, p).weyl_multiplicities(factors[0])
     assert list(found.items()) == [(weight, 1) for weight in factors]
 
@@ -82,18 +88,23 @@ def test_donkins_formula_for_sl2(p):
 @pytest.mark.parametrize(
     ("name", "p", "bound"), [("A2", 2, 6), ("B2", 3, 6), ("G2", 2, 3), ("G2", 5, 5), ("C3", 3, 2)]
 )
-def test_jantzens_sum_and_the_basis_agree_on_simple_weyl_modules(name, p, bound, monkeypatch):
+def test_jantzens_sum_and_the_basis_agree(name, p, bound, monkeypatch):
     quick, plain = TiltingCharacters(name, p), TiltingCharacters(name, p)
-    monkeypatch.setattr(plain._alcoves, "weyl_module_is_simple", lambda point, p: False)
-    seen = set()
+    monkeypatch.setattr(plain, "_from_jantzen_sum", lambda point: None)
+    sizes = set()
     for weight in product(range(bound), repeat=quick.cartan_type().rank()):
-        simple = quick._alcoves.weyl_module_is_simple(quick._point(weight), p)
-        assert simple == (len(plain.weyl_multiplicities(weight)) == 1)
-        seen.add(simple)
-    assert seen == {False, True}
+        point = quick._point(weight)
+        found, expected = quick._from_jantzen_sum(point), plain._character(point)
+        assert found == expected or (found is None and len(expected) > 1)
+        sizes.add(len(found or ()))
+    assert sizes >= {0, 1, 2}
 
 
-def test_simple_weyl_modules_need_no_basis():
+def test_small_weights_need_no_basis():
+    assert TiltingCharacters("F4", 2).dimension([1, 0, 0, 0]) == 52 + 26
+    assert TiltingCharacters("E6", 3).dimension([0, 1, 0, 0, 0, 0]) == 78 + 1
+    assert TiltingCharacters("E7", 2).dimension([1] + [0] * 6) == 133 + 1
+    assert TiltingCharacters("A11", 2).dimension([2] + [0] * 10) == 12 * 12
     assert TiltingCharacters("E8", 2).dimension([0] * 7 + [1]) == 248
     assert TiltingCharacters("E7", 3).dimension([2] * 7) == 3**63
     assert TiltingCharacters("A40", 2).dimension([1] + [0] * 39) == 41

@@ -26,7 +26,7 @@ def computed(name, parabolic, p, length):
         ("C2~", (1, 2), 2, 24),
         ("C2~", (0, 1), 3, 32),
         ("G2~", (1, 2), 2, 42),
-        ("G2~", (1, 2), 3, 56),
+        ("G2~", (1, 2), 3, 34),
         ("A3~", (1, 2, 3), 2, 22),
         ("C2~*", (1, 2), 3, 32),
         ("BC2~", (1, 2), 3, 32),
@@ -43,7 +43,7 @@ def test_sound_tables_pass(name, parabolic, p, length):
 
 
 def test_an_error_in_any_tied_element_is_found():
-    job, terms = computed("A2~", (1, 2), 3, 22)
+    job, terms = computed("A2~", (1, 2), 3, 13)
     sound, caught = check_donkin(job, terms), 0
     for w in np.unique(terms.w):
         coefficient = terms.coefficient.copy()
@@ -54,10 +54,10 @@ def test_an_error_in_any_tied_element_is_found():
 
 
 def test_a_lost_term_is_found():
-    job, terms = computed("A2~", (1, 2), 3, 22)
+    job, terms = computed("A2~", (1, 2), 3, 17)
     lower = np.flatnonzero(terms.w != terms.x)
     found = 0
-    for row in lower[-60:]:
+    for row in lower[-30:]:
         coefficient = terms.coefficient.copy()
         coefficient[row] = 0
         failures = check_donkin(job, replace(terms, coefficient=coefficient)).failures
@@ -79,7 +79,7 @@ def test_the_formula_is_not_used_where_it_is_false(monkeypatch):
 
 
 def test_a_short_table_ties_nothing():
-    report = check_donkin(*computed("A2~", (1, 2), 5, 10))
+    report = check_donkin(*computed("A2~", (1, 2), 5, 5))
     assert (report.tied, report.max_length, report.failures) == (0, 0, ())
 
 

@@ -1,14 +1,16 @@
 """Decomposition numbers against James's formula and against the Specht modules themselves."""
 
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 from math import prod
 
 import pytest
 
-from sage_pcanon import decomposition_matrix, decomposition_number
+from sage_pcanon import TiltingCharacters, decomposition_matrix, decomposition_number
+from sage_pcanon.tilting.mullineux import mullineux
 
 # isort: split
 from sage.combinat.partition import Partitions
+from sage.combinat.partition_kleshchev import KleshchevPartitions
 from sage.combinat.permutation import Permutation
 from sage.combinat.tableau import StandardTableaux
 from sage.matrix.constructor import matrix
@@ -37,7 +39,8 @@ def simple_dimension(mu, p):
 
 
 @pytest.mark.parametrize(
-    ("n", "p", "rows"), [(4, 2, None), (5, 2, None), (6, 3, None), (6, 5, None), (8, 2, 3)]
+    ("n", "p", "rows"),
+    [(2, 2, None), (3, 5, None), (5, 2, None), (6, 3, None), (7, 2, None), (7, 5, None), (8, 2, 3)],
 )
 def test_dimensions_of_specht_modules(n, p, rows):
     partitions = Partitions(n, max_length=rows or n).list()
@@ -64,7 +67,9 @@ def test_james_formula_for_two_rows(p):
     assert decomposition_matrix(n, p, rows=2) == matrix(expected)
 
 
-@pytest.mark.parametrize(("n", "p", "rows"), [(5, 2, 5), (9, 2, 3), (8, 3, 4)])
+@pytest.mark.parametrize(
+    ("n", "p", "rows"), [(5, 2, 5), (9, 2, 3), (8, 3, 4), (8, 3, 8), (8, 5, 6)]
+)
 def test_single_numbers_are_those_of_the_matrix(n, p, rows):
     partitions = Partitions(n, max_length=rows).list()
     numbers = [
@@ -73,7 +78,26 @@ def test_single_numbers_are_those_of_the_matrix(n, p, rows):
     assert matrix(numbers) == decomposition_matrix(n, p, rows=rows)
 
 
+@pytest.mark.parametrize("p", [2, 3, 5])
+def test_the_sign_twist_agrees_with_all_the_rows(p):
+    n = 6 if p > 2 else 5
+    characters, partitions = TiltingCharacters(["A", n - 1], p), Partitions(n).list()
+    weights = {la: tuple(a - b for a, b in pairwise((list(la) + [0] * n)[:n])) for la in partitions}
+    columns = [characters.weyl_multiplicities(weights[mu]) for mu in regular(partitions, p)]
+    expected = [[column.get(weights[la], 0) for column in columns] for la in partitions]
+    assert decomposition_matrix(n, p) == matrix(expected)
+
+
+@pytest.mark.parametrize("p", [2, 3, 5, 13])
+def test_the_mullineux_map_is_sages(p):
+    for mu in KleshchevPartitions(p, size=11, convention="left regular"):
+        assert mullineux(tuple(mu), p) == tuple(mu.mullineux_conjugate())
+
+
 def test_small_and_easy_cases():
+    assert decomposition_number([1] * 1000, [1000], 2) == 1
+    assert decomposition_number([1] * 1000, [500, 500], 3) == 1
+    assert decomposition_number([1] * 999, [999], 3) == 0
     assert decomposition_matrix(0, 2) == decomposition_matrix(1, 2) == matrix([[1]])
     assert decomposition_matrix(10**30, 2, rows=1) == matrix([[1]])
     assert decomposition_number([], [], 2) == 1
@@ -95,7 +119,7 @@ def test_small_and_easy_cases():
         ((3, [3], 2), "not a partition"),
         (([2, 1], [4], 2), "different sizes"),
         (([2, 1], [3], 6), "must be a prime"),
-        (([1] * 100, [100], 2), "out of reach"),
+        (([100] + [1] * 100, [200], 2), "out of reach"),
         (([10**9, 10**9], [2 * 10**9], 2), "out of reach"),
     ],
 )
