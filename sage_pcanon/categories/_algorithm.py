@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sage.structure.element import parent
 
+from sage_pcanon.categories._characters import paired
 from sage_pcanon.categories._group import Word, by_length
 from sage_pcanon.categories._homset import GroupParent
 from sage_pcanon.categories._lattices import lattice_basis, valuation
@@ -109,14 +110,18 @@ class Algorithm(GroupParent):
             ...
             ValueError: the node 1 is not a right descent of s1*s2
         """
+        s = self._descent(self._group.read(w, self._parabolic), s)
+        return self._translate_morphisms(self._below(w), s)
+
+    def _translate_morphisms(self, w: Word, s: int, only: set[Word] | None = None) -> Leaves:
+        """With ``only``, the leaves at other elements may be left out."""
         group = self._group
-        s = self._descent(group.read(w, self._parabolic), s)
-        w = self._below(w)
         before, B = self._known[group.times(w, s)]._leaves, self._bott_samelson._object((s,))
         up: ByElement = {}
         down: ByElement = {}
         for x in sorted(before._up, key=by_length):
-            if group.stays(x, s, self._parabolic):
+            wanted = only is None or x in only or group.times(x, s) in only
+            if wanted and group.stays(x, s, self._parabolic):
                 ins = [alpha @ B for alpha in before._up[x]]
                 outs = [alpha @ B for alpha in before._down[x]]
                 for step in self._steps(x, s, w):
@@ -155,8 +160,8 @@ class Algorithm(GroupParent):
 
     def _reduce_idempotent(self, leaves: Leaves) -> tuple[StandardMorphism, list[tuple[Word, int]]]:
         self._check_leaves(leaves)
-        E, summands, outwards = leaves._object.identity(), [], leaves._character(down=True)
-        forms = [(x, d) for x, d in leaves._character() if x != leaves._top and outwards[x, -d]]
+        E, summands = leaves._object.identity(), []
+        forms = paired(leaves._character()) - {(leaves._top, 0)}
         for x, degree in sorted(forms, key=lambda form: (-len(form[0]), form)):
             while True:
                 outs, ins, M = leaves._form(x, degree, E)

@@ -10,14 +10,30 @@ Character = Counter[tuple[Word, int]]
 
 
 def subtract(
-    character: Character, other: Mapping[tuple[Word, int], int], shift: int, times: int = 1
+    character: Character, other: Mapping[tuple[Word, int], int], shift: int, copies: int = 1
 ) -> None:
-    """Take ``times * v^shift * other`` away."""
+    """Take ``copies * v^shift * other`` away."""
     for (x, degree), c in other.items():
         key = x, degree + shift
-        character[key] -= times * c
+        character[key] -= copies * c
         if not character[key]:
             del character[key]
+
+
+def times(character: Character, s: int, group: Group, parabolic: Word) -> Character:
+    """The product with `b_s`, of a character whose coefficients are positive."""
+    product = Character()
+    for (x, degree), c in character.items():
+        if group.stays(x, s, parabolic):
+            xs = group.times(x, s)
+            product[xs, degree] += c
+            product[x, degree + len(xs) - len(x)] += c
+    return product
+
+
+def paired(character: Character) -> set[tuple[Word, int]]:
+    """The `(x, d)` at which the local intersection form has both rows and columns."""
+    return {(x, degree) for x, degree in character if (x, -degree) in character}
 
 
 class CanonicalCharacters:
@@ -31,12 +47,7 @@ class CanonicalCharacters:
         """Compute `b_w`, once all smaller elements have been added."""
         if w in self._basis:
             return
-        s, product = w[-1], Character()
-        for (x, degree), c in self._basis[w[:-1]].items():
-            if self._group.stays(x, s, self._parabolic):
-                xs = self._group.times(x, s)
-                product[xs, degree] += c
-                product[x, degree + len(xs) - len(x)] += c
+        product = times(self._basis[w[:-1]], w[-1], self._group, self._parabolic)
         for x, mu in [(x, c) for (x, degree), c in product.items() if degree == 0 and x != w]:
             subtract(product, self._basis[x], 0, mu)
         self._basis[w] = product

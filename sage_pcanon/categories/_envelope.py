@@ -16,7 +16,7 @@ from sage_pcanon.categories._display import LARGEST
 from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._homset import Functor, LinearCategory, Morphism, Object
 from sage_pcanon.categories._standard_morphism import StandardHomset, StandardMorphism
-from sage_pcanon.categories._tensor import Product, tensor
+from sage_pcanon.categories._tensor import Product, SimpleProduct, tensor
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization._rings import tidy
@@ -165,6 +165,7 @@ class AdditiveEnvelope(LinearCategory):
         self._space = cache(lambda rows, columns: MatrixSpace(ring, rows, columns))
         self._zero_block = lru_cache(2**12)(lambda *shape: self._space(*shape).zero_matrix())
         self._twist = lru_cache(2**16)(self._twisted)
+        self._simple_product = lru_cache(2**16)(lambda *pair: SimpleProduct(self._survivors(*pair)))
 
     def _tidy(self, block: Any) -> Any:
         return block.parent()([tidy(entry) for entry in block.list()])

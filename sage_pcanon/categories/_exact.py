@@ -47,7 +47,7 @@ class ExactComputation:
 
     def _expand(self, w: Word) -> Expansion:
         self._canonical.add(w)
-        expansion = self._canonical.expansion(self._model._process(w)._leaves._character())
+        expansion = self._canonical.expansion(self._model._process(w)._character)
         for m in expansion.values():
             if any(c < 0 or m.get(-degree) != c for degree, c in m.items()):
                 name = self._model._group.name(w)

@@ -14,7 +14,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 from sage_pcanon.categories._algorithm import Algorithm, Splitting
 from sage_pcanon.categories._antispherical import AntisphericalStandardCategory
 from sage_pcanon.categories._bott_samelson import BottSamelsonCategory
-from sage_pcanon.categories._characters import subtract
+from sage_pcanon.categories._characters import paired, subtract, times
 from sage_pcanon.categories._group import Word, by_length
 from sage_pcanon.categories._leaves import Leaves
 from sage_pcanon.categories._standard import StandardCategory
@@ -42,6 +42,7 @@ class Indecomposable(Element):
         Element.__init__(self, model)
         self._word, self._object, self._splittings = leaves._top, leaves._object, splittings
         self._leaves = Leaves(model, self._word, leaves._up, leaves._down, (self, "leaves"))
+        self._character = leaves._character()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return call(self.parent(), "__call__", self.parent()._group.labels(self._word))
@@ -268,16 +269,20 @@ class HeckeCategoryModel(Algorithm):
         group, word, splittings, characters = self._group, self._group.labels(w), {}, []
         # The last letter is the descent s_0. It comes last, and so its leaves are the ones kept.
         for s in sorted(group.descents(w), key=lambda s: s == w[-1]):
-            leaves = self.translate_morphisms(word, group.label(s))
+            character = times(self._known[group.times(w, s)]._character, s, group, self._parabolic)
+            # Of another descent's leaves, only those in the local intersection forms are needed.
+            only = None if s == w[-1] else {x for x, _ in paired(character)}
+            leaves = self._translate_morphisms(w, s, only)
             E, summands = self._reduce_idempotent(leaves)
             splittings = {group.label(s): self.split_idempotent(E), **splittings}
-            characters.append(leaves._character())
             for x, degree in summands:
-                subtract(characters[-1], self._known[x]._leaves._character(), degree)
+                subtract(character, self._known[x]._character, degree)
+            characters.append(character)
         splittings = self.braiding(word, splittings)
         leaves = self.morphism_pruning(self.morphism_truncation(leaves, splittings[word[-1]]))
         # The leaves that are left must count each product, less its summands.
-        if any(c != leaves._character() for c in (*characters, leaves._character(down=True))):
+        counted = leaves._character()
+        if any(c != counted for c in (*characters, leaves._character(down=True))):
             raise ArithmeticError(f"the leaves of {group.name(w)} do not count its character")
         by_position = {group.node(label): maps for label, maps in splittings.items()}
         self._known[w] = self.element_class(self, leaves, by_position)

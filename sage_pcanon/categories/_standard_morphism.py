@@ -6,6 +6,7 @@ reads most light leaves only in a local quotient, and so never pays for the rest
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 from sage.matrix.constructor import matrix
@@ -90,6 +91,11 @@ class StandardMorphism(Morphism):
                 block = category._tidy(block)
             self._blocks[x] = block
         return block
+
+    @cached_property
+    def _twisted_blocks(self) -> dict[Any, Any]:
+        """What tensor products with this morphism on the right have computed of its twists."""
+        return {}
 
     def _support(self) -> list[Word]:
         return [x for x in self._domain._multiplicities if x in self._codomain._multiplicities]

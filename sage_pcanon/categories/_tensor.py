@@ -4,10 +4,22 @@ One routine serves the tensor product and the right action. The summands of `X (
 `r_x (x) r_y = r_z` in lexicographic order, but for those that die in an antispherical category.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._standard_morphism import StandardMorphism, total
+
+
+class SimpleProduct:
+    """The object `r_x (x) Y`."""
+
+    def __init__(self, survivors: list[tuple[Word, Word, int]]) -> None:
+        self.summands = [z for z, _, _ in survivors]
+        # For each z: the element y, and the places in Y's block at y of what survives.
+        self.factors: dict[Word, tuple[Word, list[int]]] = {}
+        for z, y, place in survivors:
+            self.factors.setdefault(z, (y, []))[1].append(place)
 
 
 class Product:
@@ -15,56 +27,72 @@ class Product:
 
     def __init__(self, left: Any, right: Any) -> None:
         category = left.parent()
-        # For each z and x: the places, in the block at z, of the summands that come from r_x.
-        self.places: dict[Word, dict[Word, list[int]]] = {}
-        # For each x and z: the element y, and the places in Y's block at y of what survives.
-        self.factors: dict[Word, dict[Word, tuple[Word, list[int]]]] = {}
-        survivors = {x: category._survivors(x, right) for x in left._multiplicities}
-        for x, triples in survivors.items():
-            self.factors[x] = {}
-            for z, y, place in triples:
-                self.factors[x].setdefault(z, (y, []))[1].append(place)
+        self.simple = {x: category._simple_product(x, right) for x in left._multiplicities}
         summands, counts = [], dict[Word, int]()
+        places: dict[Word, dict[Word, list[int]]] = {}
         for x in left._summands:
-            for z, _, _ in survivors[x]:
-                summands.append(z)
-                place = counts.get(z, 0)
-                counts[z] = place + 1
-                self.places.setdefault(z, {}).setdefault(x, []).append(place)
+            summands += self.simple[x].summands
+            for z, (_, inner) in self.simple[x].factors.items():
+                start = counts.get(z, 0)
+                counts[z] = start + len(inner)
+                places.setdefault(z, {}).setdefault(x, []).extend(range(start, counts[z]))
+        # For each z and x: the places, in the block at z, of the summands that come from r_x.
+        self.places = {z: {x: _packed(at[x]) for x in at} for z, at in places.items()}
         self.object = category._object(tuple(summands))
+
+
+def _packed(places: list[int]) -> Sequence[int]:
+    run = range(places[0], places[-1] + 1)
+    return run if len(run) == len(places) else tuple(places)
 
 
 def tensor(
     f: StandardMorphism, g: StandardMorphism | None, source: Product, target: Product
 ) -> StandardMorphism:
     """The morphism `f (x) g` between two products. ``None`` is an identity."""
-    category = source.object.parent()
-    homset = category._hom(source.object, target.object)
-
-    def rule(z: Word) -> Any:
-        block, all_rows = homset._empty_block(z), target.places[z]
-        for x, columns in source.places[z].items():
-            if (rows := all_rows.get(x)) is None:
-                continue
-            (y, inner_rows), (_, inner_columns) = target.factors[x][z], source.factors[x][z]
-            height, width = len(inner_rows), len(inner_columns)
-            if g is not None:
-                inner = g._block(y).matrix_from_rows_and_columns(inner_rows, inner_columns)
-                twisted = [(k, n, category._twist(x, b)) for (k, n), b in inner.dict().items()]
-            elif height == 1 and _is_run(rows) and _is_run(columns):
-                block.set_block(rows[0], columns[0], f._block(x))
-                continue
-            else:
-                twisted = [(k, k, 1) for k in range(height)]
-            for (i, j), a in f._block(x).dict().items():
-                for k, n, b in twisted:
-                    block[rows[i * height + k], columns[j * width + n]] = a * b
-        return block
-
+    homset = source.object.parent()._hom(source.object, target.object)
+    rule = _Kronecker(f, g, source, target).block
     if g is None:
         return homset._morphism(rule, f._degree, f._depth + 1)
     return homset._morphism(rule, total(f._degree, g._degree), max(f._depth, g._depth) + 1)
 
 
-def _is_run(places: list[int]) -> bool:
-    return places[-1] - places[0] == len(places) - 1
+class _Kronecker:
+    """The rule for the blocks of `f (x) g`. A model holds very many, so it has slots."""
+
+    __slots__ = ("f", "g", "source", "target")
+
+    def __init__(self, f: StandardMorphism, g: Any, source: Product, target: Product) -> None:
+        self.f, self.g, self.source, self.target = f, g, source, target
+
+    def block(self, z: Word) -> Any:
+        source, target = self.source.object, self.target.object
+        shape = target._multiplicities[z], source._multiplicities[z]
+        block, all_rows = source.parent()._zero_block(*shape).__copy__(), self.target.places[z]
+        for x, columns in self.source.places[z].items():
+            if (rows := all_rows.get(x)) is None:
+                continue
+            left = self.f._block(x)
+            height, width = len(rows) // left.nrows(), len(columns) // left.ncols()
+            if self.g is not None:
+                right = self._twisted(x, z)
+            elif height == 1 and type(rows) is type(columns) is range:
+                block.set_block(rows[0], columns[0], left)
+                continue
+            else:
+                right = [(k, k, 1) for k in range(height)]
+            for (i, j), a in left.dict().items():
+                for k, n, b in right:
+                    block[rows[i * height + k], columns[j * width + n]] = a * b
+        return block
+
+    def _twisted(self, x: Word, z: Word) -> list[tuple[int, int, Any]]:
+        """The entries of the block of `r_x (x) g` at `z`. The generators meet each `x` often."""
+        category = self.source.object.parent()
+        known = self.g._twisted_blocks
+        if (key := (category, x, z)) not in known:
+            y, rows = self.target.simple[x].factors[z]
+            _, columns = self.source.simple[x].factors[z]
+            inner = self.g._block(y).matrix_from_rows_and_columns(rows, columns)
+            known[key] = [(k, n, category._twist(x, b)) for (k, n), b in inner.dict().items()]
+        return known[key]
