@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sage_pcanon.engine import machine
 from sage_pcanon.engine.job import Job
 from sage_pcanon.engine.run import Run
 from sage_pcanon.engine.settings import DEDUCTIONS, Settings
-from sage_pcanon.engine.terms import Elements
+from sage_pcanon.engine.terms import Elements, joined
 from sage_pcanon.kernel import _native
 
 # With a checkpoint, a length is cut into batches of about this many seconds, to save in between.
@@ -42,22 +43,25 @@ class Builder:
     def digits(self) -> int:
         return self.model.digits if self.model and self.job.p else 0
 
-    def _shortest_first(self, mask: NDArray[np.bool_]) -> Elements:
-        elements = np.flatnonzero(mask).astype(np.int32)
-        return elements[np.argsort(self.solver.cosets.lengths(elements), kind="stable")]
-
-    def _everything(self) -> Elements:
-        return np.arange(len(self.solver.cosets), dtype=np.int32)
-
     def known(self) -> Elements:
-        """The elements that have results, shortest first."""
-        return self._shortest_first(self.solver.known(self._everything()))
+        """The elements that have results, in order."""
+        elements = self.solver.cosets.in_order()
+        return elements[self.solver.known(elements)]
 
     def with_matrices(self) -> Elements:
-        """The elements that have matrices, shortest first. The identity always has its own."""
-        if self.model is None or not self.digits:
-            return np.zeros(0, dtype=np.int32)
-        return self._shortest_first(self.model.has_matrices(self._everything()))[1:]
+        """The elements that have matrices, in order. The identity always has its own."""
+        if not self.digits:
+            return joined([])
+        elements = self.solver.cosets.in_order()[1:]
+        return elements[self._has_matrices(elements)]
+
+    def _has_matrices(self, elements: Elements) -> NDArray[np.bool_]:
+        assert self.model
+        return self.model.has_matrices(elements)
+
+    def memory(self) -> int:
+        """The resident bytes of the processes that build."""
+        return machine.resident_memory()
 
     def start(self, run: Run) -> None:
         """Get ready to build for one request."""
@@ -85,6 +89,7 @@ class Builder:
         """Drop all matrices, and go on at this precision."""
         if self.model and self.digits:
             self.model.restart(digits)
+            machine.release_freed_memory()
 
     def sizes(self, elements: Elements) -> NDArray[np.int64]:
         return self.model.matrix_bytes(elements) if self.model else np.zeros(0, dtype=np.int64)

@@ -1,13 +1,11 @@
 """Keeping a solver and its checkpoint in step.
 
-Results and matrices never change once they are made, so files are only added. Results depend on
-those before them, and are read in order up to the first damage. Matrices can be made again from
-those of shorter elements, so a damaged file of them costs only its own.
+Results and matrices never change once they are made, so files are only added. Each file stands
+alone, and what it holds can be made again from shorter elements: damage costs only its own file.
 """
 
-import json
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import compress
 from time import monotonic
 
@@ -19,16 +17,17 @@ from sage_pcanon.engine.folder import MATRICES, RESULTS, Folder
 from sage_pcanon.engine.job import Job
 from sage_pcanon.engine.run import Run
 from sage_pcanon.engine.segment import Damaged, Header
-from sage_pcanon.engine.terms import Elements, pieces
+from sage_pcanon.engine.terms import Elements, joined, pieces
 
 # A save is due after this share of the run so far, within these bounds in seconds.
-SHARE, LEAST_INTERVAL, MOST_INTERVAL = 0.05, 0.25, 60.0
+SHARE, LEAST_INTERVAL, MOST_INTERVAL = 0.05, 1.0, 60.0
 # After Ctrl-C, matrices are saved for this long. Results always are.
 GRACE = 0.3
 RESULTS_IN_A_FILE = 2**14
 BYTES_IN_A_FILE = 2**25
 
-_NONE = np.zeros(0, dtype=np.int32)
+# The files of one kind that have been read or written, by number, with the elements of each.
+_Shelf = dict[int, tuple[Header, Elements]]
 
 
 class Checkpoint:
@@ -38,19 +37,27 @@ class Checkpoint:
         self.folder, self.job, self.algorithm = Folder(path), job, algorithm
         self.seconds = 0.0
         self.loaded = 0
-        # The precision of the run that wrote last; 0 if there is none.
+        # The highest precision in the folder; 0 if there is none.
         self.digits = 0
+        self._shelves: dict[str, _Shelf] = {RESULTS: {}, MATRICES: {}}
         self._warned: set[str] = set()
         self._due = 0.0
-        self._forget()
-        for header in self.folder.headers():
-            self._check(header)
+        self._survey()
 
-    def _forget(self) -> None:
-        self._results, self._matrices = [_NONE], [_NONE]
-        self._count = 0
-        self._last: Header | None = None
-        self._matrix_files: set[int] = set()
+    def _unread(self, kind: str) -> list[int]:
+        shelf, numbers = self._shelves[kind], self.folder.numbers(kind)
+        for number in shelf.keys() - set(numbers):
+            del shelf[number]
+        # A folder that has been emptied and filled again has other files under the same names.
+        if shelf and self.folder.header(kind, max(shelf)) != shelf[max(shelf)][0]:
+            shelf.clear()
+        return [number for number in numbers if number not in shelf]
+
+    def _survey(self) -> None:
+        for kind in self._shelves:
+            for number in self._unread(kind):
+                if header := self.folder.header(kind, number):
+                    self._check(header)
 
     def _check(self, header: Header) -> None:
         if header.job != self.job:
@@ -64,90 +71,76 @@ class Checkpoint:
                 f"the checkpoint {self.folder} belongs to another job, that of the algorithm"
                 f" {header.algorithm!r}: use that algorithm, or another folder"
             )
+        self.digits = max(self.digits, header.digits)
 
-    def _report(self, run: Run, kind: str, number: int, fault: Exception) -> None:
-        then = "going on from the file before it" if kind == RESULTS else "computing its part again"
+    def _read(self, kind: str, number: int, run: Run) -> tuple[Header, list[bytes]]:
+        run.poll()
+        run.status = "reading the checkpoint"
+        header, blocks = segment.read(self.folder.file(kind, number))
+        self._check(header)
+        return header, blocks
+
+    def _report(self, run: Run, kind: str, number: int, fault: Damaged) -> None:
+        self._shelves[kind].pop(number, None)
         message = f"the checkpoint file {self.folder.file(kind, number)} is damaged ({fault})"
         if message not in self._warned:
             self._warned.add(message)
-            run.warn(f"{message}: {then}")
+            run.warn(f"{message}: going on from the sound files")
 
-    def _is_as_left(self) -> bool:
-        with suppress(Damaged):
-            return segment.read_header(self.folder.file(RESULTS, self._count)) == self._last
-        return self._count == 0
-
-    def load_results(self, builder: Builder, run: Run) -> None:
-        """Take in the results that are new. This writes nothing, and needs no lock."""
-        if not self._is_as_left():
-            self._forget()
-        for number in range(self._count + 1, max(self.folder.numbers(RESULTS), default=0) + 1):
-            run.poll()
-            run.status = "reading the checkpoint"
+    def load_results(self, builder: Builder, run: Run) -> list[int]:
+        """Take in the results that are new, and return the damaged files. This needs no lock."""
+        damaged = []
+        for number in self._unread(RESULTS):
             try:
-                header, blocks = segment.read(self.folder.file(RESULTS, number))
-                self._check(header)
+                header, blocks = self._read(RESULTS, number, run)
                 with _as_damage():
-                    self._results += [builder.solver.load_results(block) for block in blocks]
+                    elements = joined(map(builder.solver.load_results, blocks))
             except Damaged as fault:
                 self._report(run, RESULTS, number, fault)
-                return
-            self.loaded += sum(map(len, self._results[len(self._results) - len(blocks) :]))
-            self._count, self._last, self.digits = number, header, header.digits
+                damaged.append(number)
+            else:
+                self._shelves[RESULTS][number] = header, elements
+                self.loaded += len(elements)
+        return damaged
 
     @contextmanager
     def writing(self, builder: Builder, run: Run) -> Iterator[None]:
-        """Hold the lock, with all that is sound loaded and all that is not out of the way."""
+        """Hold the lock, with the sound results loaded and the others out of the way."""
         with self.folder.locked(run.warn):
-            self.load_results(builder, run)
-            if self._count == 0:
-                for header in self.folder.headers():
-                    self._check(header)
+            self._survey()
+            damaged = self.load_results(builder, run)
             with self._stopping_on_failure(run):
                 self.folder.remove_partial_files()
-                # The last first, so that a kill here leaves no later file to follow a new one.
-                for number in reversed(self.folder.numbers(RESULTS)):
-                    if number > self._count:
-                        self.folder.set_aside(RESULTS, number)
-            run.poll()
+                for number in damaged:
+                    self.folder.set_aside(RESULTS, number)
             yield
 
     def load_matrices(self, builder: Builder, run: Run) -> None:
-        """Take in the matrices at the builder's precision, and delete those at any other."""
-        numbers = self.folder.numbers(MATRICES)
-        if not self._matrix_files <= set(numbers):
-            self.forget_matrices()
-        for number in numbers:
-            if number in self._matrix_files:
-                continue
-            run.poll()
-            run.status = "reading the checkpoint"
-            path = self.folder.file(MATRICES, number)
+        """Take in the matrices that the builder lacks, and delete those at another precision."""
+        shelf, unread = self._shelves[MATRICES], self._unread(MATRICES)
+        held = np.zeros(len(builder.solver.cosets), dtype=bool)
+        held[builder.with_matrices()] = True
+        lost = [number for number, (_, elements) in shelf.items() if not held[elements].all()]
+        for number in sorted(unread + lost):
             with self._stopping_on_failure(run):
                 try:
-                    self._check(header := segment.read_header(path))
-                    if header.digits != builder.digits:
-                        path.unlink()
-                        continue
-                    self._load_file(builder, run, segment.read(path)[1])
-                    self._matrix_files.add(number)
+                    self._load_file(number, builder, run)
                 except Damaged as fault:
                     self._report(run, MATRICES, number, fault)
                     self.folder.set_aside(MATRICES, number)
-        run.poll()
 
-    def _load_file(self, builder: Builder, run: Run, blocks: list[bytes]) -> None:
+    def _load_file(self, number: int, builder: Builder, run: Run) -> None:
+        path = self.folder.file(MATRICES, number)
+        if segment.read_header(path).digits != builder.digits:
+            path.unlink()
+            self._shelves[MATRICES].pop(number, None)
+            return
+        header, blocks = self._read(MATRICES, number, run)
         with _as_damage():
-            words, cosets = json.loads(blocks[0]), builder.solver.cosets
-            elements = np.array([cosets.element(w, run.control) for w in words], dtype=np.int32)
-            known = builder.solver.known(elements)
-            wanted = known & ~np.isin(elements, builder.with_matrices())
+            elements = builder.solver.cosets.load(blocks[0])
+            wanted = builder.solver.known(elements) & ~np.isin(elements, builder.with_matrices())
             builder.load(elements[wanted], list(compress(blocks[1:], wanted)), run)
-        self._matrices.append(elements[known])
-
-    def forget_matrices(self) -> None:
-        """The builder has dropped them, so that they must be read again."""
-        self._matrices, self._matrix_files = [_NONE], set()
+        self._shelves[MATRICES][number] = header, elements
 
     def save_if_due(self, builder: Builder, run: Run) -> None:
         if monotonic() >= self._due:
@@ -157,7 +150,6 @@ class Checkpoint:
         """Save, or stop the run: work that cannot be saved could be lost."""
         with self._stopping_on_failure(run):
             self.save(builder, run)
-        run.poll()
 
     def save(self, builder: Builder, run: Run) -> None:
         """Add what is new. ``OSError`` if a write fails; the folder is sound even then."""
@@ -171,32 +163,33 @@ class Checkpoint:
             self.seconds += now - started
             self._due = now + min(max(SHARE * (now - run.started), LEAST_INTERVAL), MOST_INTERVAL)
 
-    def _write(self, kind: str, number: int, builder: Builder, blocks: list[bytes]) -> Header:
+    def _write(self, kind: str, builder: Builder, elements: Elements, blocks: list[bytes]) -> None:
+        number = max(self.folder.numbers(kind), default=0) + 1
         path = self.folder.file(kind, number)
-        return segment.write(path, self.job, builder.algorithm, builder.digits, blocks)
+        header = segment.write(path, self.job, builder.algorithm, builder.digits, blocks)
+        self._shelves[kind][number] = header, elements
+        self.digits = max(self.digits, header.digits)
 
     def _save_results(self, builder: Builder) -> None:
-        new = _without(builder.known(), self._results)
+        shelf = self._shelves[RESULTS]
+        new = _without(builder.known(), (elements for _, elements in shelf.values()))
+        for piece in pieces(new, RESULTS_IN_A_FILE):
+            self._write(RESULTS, builder, piece, [builder.solver.dump_results(piece)])
         # An empty file claims a new folder, or records a new precision.
-        changed = self._count == 0 or self.digits != builder.digits
-        for piece in pieces(new, RESULTS_IN_A_FILE) or [_NONE] * changed:
-            blocks = [builder.solver.dump_results(piece)] if len(piece) else []
-            self._last = self._write(RESULTS, self._count + 1, builder, blocks)
-            self._count, self.digits = self._count + 1, builder.digits
-            self._results.append(piece)
+        if not shelf or self.digits < builder.digits:
+            self._write(RESULTS, builder, joined([]), [])
 
     def _save_matrices(self, builder: Builder, run: Run) -> None:
-        new = _without(builder.with_matrices(), self._matrices)
-        number = max(self.folder.numbers(MATRICES), default=0) if len(new) else 0
+        files = self._shelves[MATRICES].values()
+        saved = (elements for header, elements in files if header.digits == builder.digits)
+        new = _without(builder.with_matrices(), saved)
         for group in _groups(builder.sizes(new).tolist()):
             if run.interrupted_for() > GRACE:
                 return
             elements, blocks = builder.dump(new[group], run)
             if len(elements):
-                words = json.dumps(builder.solver.cosets.words(elements), separators=(",", ":"))
-                self._write(MATRICES, number := number + 1, builder, [words.encode(), *blocks])
-                self._matrix_files.add(number)
-                self._matrices.append(elements)
+                index = builder.solver.cosets.dump(elements)
+                self._write(MATRICES, builder, elements, [index, *blocks])
 
     def describe(self, error: OSError) -> str:
         return f"cannot write the checkpoint {self.folder}: {error.strerror or error}"
@@ -207,6 +200,7 @@ class Checkpoint:
             yield
         except OSError as error:
             run.stop("disk", self.describe(error))
+        run.poll()
 
 
 @contextmanager
@@ -214,13 +208,12 @@ def _as_damage() -> Iterator[None]:
     """The kernel checks what it loads, and refuses it with ``ValueError``."""
     try:
         yield
-    except (ValueError, TypeError, IndexError) as error:
+    except (ValueError, IndexError) as error:
         raise Damaged(error) from None
 
 
-def _without(elements: Elements, saved: list[Elements]) -> Elements:
-    saved[:] = [np.concatenate(saved)]
-    return elements[~np.isin(elements, saved[0])]
+def _without(elements: Elements, saved: Iterable[Elements]) -> Elements:
+    return elements[~np.isin(elements, joined(saved))]
 
 
 def _groups(sizes: list[int]) -> Iterator[slice]:

@@ -16,13 +16,25 @@ from sage_pcanon.engine.folder import Folder
 from sage_pcanon.engine.job import Job
 from sage_pcanon.engine.run import Run
 from sage_pcanon.engine.settings import Settings
-from sage_pcanon.engine.terms import Elements, Expansion, Terms, by_length, to_expansion, to_terms
+from sage_pcanon.engine.terms import (
+    AT_A_TIME,
+    Elements,
+    Expansion,
+    Terms,
+    by_length,
+    joined,
+    pieces,
+    to_expansion,
+    to_terms,
+)
 from sage_pcanon.engine.words import Words, checked_length
 from sage_pcanon.kernel import _native
 
 T = TypeVar("T")
 
 ALGORITHMS = ("auto", "model", "forms")
+# What it takes to sort a monomial into a table, and to hold a word besides its letters.
+BYTES_FOR_A_ROW, BYTES_FOR_A_WORD = 48, 64
 
 
 def faster_algorithm(job: Job) -> str:
@@ -81,56 +93,75 @@ class Computation:
     def expansion(self, word: Iterable[int]) -> Expansion:
         """The `p`-canonical element of a reduced word, in the canonical basis."""
 
+        def stages() -> Iterator[Elements]:
+            yield joined([[self._cosets.element(letters, run.control)]])
+
         def work(run: Run) -> Expansion:
-            w = np.array([self._cosets.element(letters, run.control)], dtype=np.int32)
-            self._driver(run, len(letters)).reach([w])
-            return to_expansion(self._cosets, self._solver.terms(w))
+            self._driver(run, len(letters)).reach(stages())
+            return to_expansion(self._cosets, self._solver.terms(*stages()))
 
         letters, run = self.words.checked(word), self._run()
         check_element(self.words, letters, run.max_memory)
         return run.perform(work, self._lock)
 
+    def compute(self, max_length: int | None = None) -> None:
+        """Finish all elements up to a length. ``ValueError`` at once if they cannot fit."""
+        self._after_table(lambda *_: None, max_length)
+
     def table(self, max_length: int | None = None) -> Terms:
-        """All elements up to a length. ``ValueError`` at once if they cannot fit in memory."""
-        return self.apply(
-            lambda solver, elements, _: to_terms(solver.cosets, solver.terms(elements), elements),
-            max_length,
-        )
+        """As ``compute``, and return them."""
+        return self._after_table(self._collect, max_length)
 
     def apply(
         self, function: Callable[[Any, Elements, _native.Control], T], max_length: int | None = None
     ) -> T:
-        """Finish a table, then return ``function(solver, elements, control)`` under its limits."""
+        """As ``compute``, then return ``function(solver, elements, control)`` under its limits."""
+        return self._after_table(
+            lambda elements, run: function(self._solver, elements, run.control), max_length
+        )
 
+    def _collect(self, elements: Elements, run: Run) -> Terms:
+        parts = [self._solver.terms(joined([]))]
+        for piece in pieces(elements, AT_A_TIME):
+            run.poll()
+            parts.append(self._solver.terms(piece))
+        letters = int(self._cosets.lengths(elements).sum())
+        rows = sum(len(part[0]) for part in parts)
+        run.reserve(BYTES_FOR_A_ROW * rows + BYTES_FOR_A_WORD * len(elements) + 8 * letters)
+        w, x, degree, coefficient = map(np.concatenate, zip(*parts, strict=True))
+        parts.clear()
+        return to_terms(self._cosets, (w, x, degree, coefficient), poll=run.poll)
+
+    def _after_table(self, then: Callable[[Elements, Run], T], max_length: int | None) -> T:
         def levels(run: Run) -> Iterator[Elements]:
             return (self._cosets.of_length(k, run.control) for k in range(length + 1))
 
         def work(run: Run) -> T:
             self._driver(run, length).reach(levels(run), lengths=True)
-            return function(self._solver, np.concatenate(list(levels(run))), run.control)
+            return then(joined(levels(run)), run)
 
         length, run = self.words.bound(max_length), self._run()
         run.total = check_table(self.words, length, run.max_memory)
         return run.perform(work, self._lock)
 
-    def _look(self, function: Callable[[], T]) -> T:
+    def _look(self, function: Callable[[Run], T]) -> T:
         """Read what is there, in the checkpoint too. That must work after a limit was reached."""
 
         def work(run: Run) -> T:
             if self._checkpoint:
                 self._checkpoint.load_results(self._builder, run)
-            return function()
+            return function(run)
 
         return Run(Settings(threads=1)).perform(work, self._lock)
 
     def finished(self) -> Terms:
         """All that is finished so far."""
-        return self._look(lambda: to_terms(self._cosets, self._solver.terms(self._builder.known())))
+        return self._look(lambda run: self._collect(self._builder.known(), run))
 
     def statistics(self) -> dict[str, Any]:
         """What has been done, and how. The deductions count only what this object has built."""
 
-        def collect() -> dict[str, Any]:
+        def collect(run: Run) -> dict[str, Any]:
             found = {"algorithm": self.algorithm, "elements": len(self._builder.known())}
             found |= asdict(self._tally) | self._builder.statistics()
             if self._checkpoint:
@@ -154,9 +185,9 @@ class Computation:
             return self._confirm(known, run)
 
         if max_length is None:
-            self._look(lambda: None)
+            self._look(lambda run: None)
         else:
-            self.apply(lambda *_: None, max_length)
+            self.compute(max_length)
         return Run(replace(self.settings, checkpoint=None), "confirming").perform(work, self._lock)
 
     def _confirm(self, elements: Elements, run: Run) -> dict[str, int]:
@@ -167,10 +198,7 @@ class Computation:
         digits = max(digits, _native.Model.suggested_digits(self.job.p, length))
         run.settings = replace(run.settings, digits=digits)
         second = Computation(self.job, "model", run.settings)
-        theirs = np.array(
-            [second._cosets.element(word, run.control) for word in self._cosets.words(elements)],
-            dtype=np.int32,
-        )
+        theirs = second._cosets.load(self._cosets.dump(elements))
         second._driver(run, length).reach([theirs])
         for mine, other in zip(
             by_length(self._cosets, elements), by_length(second._cosets, theirs), strict=True

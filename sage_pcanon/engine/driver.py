@@ -5,7 +5,6 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from time import monotonic
 
-from sage_pcanon.engine import machine
 from sage_pcanon.engine.builder import Builder, MatricesLost
 from sage_pcanon.engine.checkpoint import Checkpoint
 from sage_pcanon.engine.run import Run
@@ -79,7 +78,7 @@ class Driver:
                 self.run.outcome = self._outcome(complete)
             if self.run.reason == "memory":
                 # Else the process would stay at its limit, and be of no more use.
-                self._restart(self.builder.digits)
+                self.builder.restart(self.builder.digits)
             raise
         finally:
             self.tally.built += self.run.finished - finished
@@ -105,16 +104,11 @@ class Driver:
         if builder.digits:
             saved = checkpoint.digits if checkpoint else 0
             if saved > builder.digits or not len(builder.with_matrices()):
-                self._restart(saved or run.settings.digits or self._suggested_digits())
+                builder.restart(saved or run.settings.digits or self._suggested_digits())
         if checkpoint:
             stack.callback(self._save_at_end, checkpoint)
             checkpoint.load_matrices(builder, run)
             checkpoint.save_now(builder, run)
-
-    def _restart(self, digits: int) -> None:
-        self.builder.restart(digits)
-        if self.checkpoint:
-            self.checkpoint.forget_matrices()
 
     def _build(self, targets: Elements, passed: int | None) -> None:
         while len(plan := self.builder.plan(targets, self.run)):
@@ -128,21 +122,20 @@ class Driver:
                 self._raise_precision()
             except MatricesLost:
                 if self.checkpoint:
-                    self.checkpoint.forget_matrices()
                     self.checkpoint.load_matrices(self.builder, self.run)
 
     def _build_length(self, elements: Elements) -> None:
         self.run.status = self._pace.status(self.builder.solver.cosets.length(elements[0]))
-        started, resident = monotonic(), machine.resident_memory()
+        started, resident = monotonic(), self.builder.memory()
         for _ in self.builder.build(elements, self.run):
             self.run.poll()
             if self.checkpoint:
                 self.checkpoint.save_if_due(self.builder, self.run)
-        self._pace.record(monotonic() - started, machine.resident_memory() - resident)
+        self._pace.record(monotonic() - started, self.builder.memory() - resident)
 
     def _raise_precision(self) -> None:
         least = 0 if self.run.settings.digits else self._suggested_digits()
-        self._restart(max(more_digits(self.builder.digits), least))
+        self.builder.restart(max(more_digits(self.builder.digits), least))
         self.tally.restarts += 1
         self._pace = Pace()
         if self.checkpoint:

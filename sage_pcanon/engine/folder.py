@@ -42,12 +42,16 @@ class Folder:
         matches = map(_NAME.fullmatch, self._names())
         return sorted(int(match[2]) for match in matches if match and match[1] == kind)
 
+    def header(self, kind: str, number: int) -> Header | None:
+        """``None`` if it is damaged."""
+        with suppress(Damaged):
+            return segment.read_header(self.file(kind, number))
+        return None
+
     def headers(self) -> Iterator[Header]:
         """The sound headers."""
         for kind in RESULTS, MATRICES:
-            for number in self.numbers(kind):
-                with suppress(Damaged):
-                    yield segment.read_header(self.file(kind, number))
+            yield from filter(None, (self.header(kind, number) for number in self.numbers(kind)))
 
     def set_aside(self, kind: str, number: int) -> None:
         path = self.file(kind, number)

@@ -1,9 +1,11 @@
 """The memory and the cores that this process may use."""
 
+import ctypes
 import os
 import resource
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from math import ceil
 from pathlib import Path
@@ -64,7 +66,17 @@ def resident_memory() -> int:
     return peak if sys.platform == "darwin" else peak * 1024
 
 
+def release_freed_memory() -> None:
+    """The GNU C library keeps what is freed, and then it still counts as resident."""
+    with suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
+
+
 def _headrooms() -> Iterator[int]:
+    # Some batch systems limit the address space, as ``ulimit -v`` does.
+    limit, pages = resource.getrlimit(resource.RLIMIT_AS)[0], _numbers(PROC / "self/statm")
+    if limit != resource.RLIM_INFINITY and pages:
+        yield limit - pages[0] * resource.getpagesize()
     if (available := _table(PROC / "meminfo").get("MemAvailable:")) is not None:
         yield available * 1024
     else:

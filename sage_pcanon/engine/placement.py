@@ -1,7 +1,12 @@
 """Which worker holds which matrices, and so which should build what."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Generic, TypeVar
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sage_pcanon.engine.terms import Elements, joined
 
 W = TypeVar("W", bound=Hashable)
 
@@ -10,66 +15,96 @@ SLACK = 1.05
 # A copy is dropped when so many lengths have not needed it. Needs come back with the descents.
 KEPT_FOR = 3
 
+_ABSENT, _OWNED = -1, np.iinfo(np.int32).max
+
+
+class Task(NamedTuple):
+    element: int
+    cost: float
+    needs: Elements
+
 
 class Holdings(Generic[W]):
     """Each element has one owner, who keeps it. Others hold copies while they need them."""
 
     def __init__(self) -> None:
-        self.size: dict[int, int] = {}
-        self.owner: dict[int, W] = {}
-        # For each worker, the length that last needed each element that it holds.
-        self._held: dict[W, dict[int, int]] = {}
+        # The bytes of each element; 0 if no worker has it.
+        self.size = np.zeros(0, dtype=np.int64)
+        # For each worker and element: absent, owned, or the length that last needed the copy.
+        self._state: dict[W, NDArray[np.int32]] = {}
 
-    def held(self, worker: W) -> dict[int, int]:
-        return self._held.setdefault(worker, {})
+    def make_room(self, count: int) -> None:
+        """Allow for the elements numbered below ``count``."""
+        if (more := count - len(self.size)) > 0:
+            self.size = np.pad(self.size, (0, more))
+            for worker, state in self._state.items():
+                self._state[worker] = np.pad(state, (0, more), constant_values=_ABSENT)
 
-    def own(self, worker: W, elements: Iterable[int], sizes: Iterable[int], length: int) -> None:
-        for x, size in zip(elements, sizes, strict=True):
-            self.size[x], self.owner[x], self.held(worker)[x] = size, worker, length
+    def _of(self, worker: W) -> NDArray[np.int32]:
+        if worker not in self._state:
+            self._state[worker] = np.full(len(self.size), _ABSENT, dtype=np.int32)
+        return self._state[worker]
 
-    def bytes_of(self, elements: Iterable[int]) -> int:
-        return sum(map(self.size.__getitem__, elements))
+    def own(self, worker: W, elements: Elements, sizes: ArrayLike) -> None:
+        self.size[elements], self._of(worker)[elements] = sizes, _OWNED
+
+    def copy(self, worker: W, elements: Elements, length: int) -> None:
+        self._of(worker)[elements] = length
+
+    def bytes_held(self, worker: W) -> int:
+        return int(self.size[self._of(worker) != _ABSENT].sum())
+
+    def by_owner(self, elements: Elements) -> dict[W, Elements]:
+        owned = ((w, elements[state[elements] == _OWNED]) for w, state in self._state.items())
+        return {worker: part for worker, part in owned if len(part)}
 
     def keep_only(self, live: Sequence[W]) -> bool:
         """Forget the other workers. Return whether some matrices went with them."""
-        gone = self._held.keys() - set(live)
-        self._held = {worker: self.held(worker) for worker in live}
-        count = len(self.owner)
-        for x in [x for x, owner in self.owner.items() if owner in gone] if gone else []:
-            heirs = [worker for worker in live if x in self._held[worker]]
-            if heirs:
-                self.owner[x] = heirs[x % len(heirs)]
+        gone = [self._state.pop(worker) for worker in self._state.keys() - set(live)]
+        lost = False
+        for x in joined(np.flatnonzero(state == _OWNED) for state in gone).tolist():
+            if heirs := [state for state in self._state.values() if state[x] != _ABSENT]:
+                heirs[x % len(heirs)][x] = _OWNED
             else:
-                del self.owner[x]
-        return len(self.owner) < count
+                self.size[x], lost = 0, True
+        return lost
 
-    def share(
-        self, threads: dict[W, int], costs: dict[int, float], needs: dict[int, set[int]]
-    ) -> dict[W, list[int]]:
-        """Give each element, the dearest first, to a worker with time left that lacks the least."""
-        fair = SLACK * sum(costs.values()) / sum(threads.values())
-        loads = dict.fromkeys(threads, 0.0)
-        present = {worker: set(self.held(worker)) for worker in threads}
-        shares: dict[W, list[int]] = {}
-        for x in sorted(costs, key=costs.__getitem__, reverse=True):
-            after = {worker: loads[worker] + costs[x] / threads[worker] for worker in threads}
-            most = max(fair, min(after.values()))
-            worker = min(
-                (worker for worker in threads if after[worker] <= most),
-                key=lambda worker: (self.bytes_of(needs[x] - present[worker]), after[worker]),
-            )
-            loads[worker] = after[worker]
-            present[worker] |= needs[x]
-            shares.setdefault(worker, []).append(x)
+    def share(self, threads: Mapping[W, int], tasks: Sequence[Task]) -> dict[W, list[Task]]:
+        """Give each task, the dearest first, to a worker with time left that lacks the least."""
+        workers, speeds = list(threads), np.array(list(threads.values()))
+        fair = SLACK * sum(task.cost for task in tasks) / speeds.sum()
+        loads = np.zeros(len(workers))
+        absent = np.array([self._of(worker) == _ABSENT for worker in workers])
+        shares: dict[W, list[Task]] = {}
+        for task in sorted(tasks, key=lambda task: -task.cost):
+            after = loads + task.cost / speeds
+            lacking = absent[:, task.needs] @ self.size[task.needs]
+            best = np.lexsort((after, lacking, after > max(fair, after.min())))[0]
+            loads[best] = after[best]
+            absent[best, task.needs] = False
+            shares.setdefault(workers[best], []).append(task)
         return shares
 
-    def require(self, worker: W, needed: set[int], length: int) -> tuple[list[int], list[int]]:
-        """What a worker must fetch for these needs, and what it is to drop first."""
-        held = self.held(worker)
-        held.update(dict.fromkeys(needed & held.keys(), length))
-        stale = [
-            x for x, last in held.items() if last <= length - KEPT_FOR and self.owner[x] != worker
-        ]
-        for x in stale:
-            del held[x]
-        return sorted(needed - held.keys()), stale
+    def take(
+        self, worker: W, room: float, share: list[Task], length: int
+    ) -> tuple[Elements, Elements, Elements]:
+        """
+        Take from a share as many tasks as fit in ``room`` bytes with their needs, and at least
+        one. Return their elements, the copies to drop, and then those to fetch.
+        """
+        state, taken = self._of(worker), list[int]()
+        kept = state == _OWNED
+        room -= self.size[kept].sum()
+        for task in list(share):
+            more = self.size[task.needs[~kept[task.needs]]].sum()
+            if not taken or more <= max(room, 0):
+                kept[task.needs], room = True, room - more
+                taken.append(task.element)
+        chosen = set(taken)
+        share[:] = [task for task in share if task.element not in chosen]
+        spare = np.flatnonzero(~kept & (state != _ABSENT))
+        spare = spare[np.argsort(-state[spare], kind="stable")]
+        drop = spare[(state[spare] <= length - KEPT_FOR) | (self.size[spare].cumsum() > room)]
+        state[drop] = _ABSENT
+        state[kept & (state != _ABSENT) & (state != _OWNED)] = length
+        return joined([taken]), joined([drop]), joined([np.flatnonzero(kept & (state == _ABSENT))])

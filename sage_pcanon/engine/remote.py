@@ -6,12 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from sage_pcanon.engine import machine, segment
 from sage_pcanon.engine.builder import Builder
-from sage_pcanon.engine.job import Job, Word
-from sage_pcanon.engine.run import Run
+from sage_pcanon.engine.job import Job
+from sage_pcanon.engine.run import Run, memory_limit
 from sage_pcanon.engine.settings import Settings
 from sage_pcanon.engine.terms import Elements
 
@@ -25,19 +23,18 @@ class WorkerLost(Exception):
     """The replica with this name is gone, or is not as the client believes."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Update:
     """Goes with each task, and brings the replica up to date first."""
 
     name: str
-    address: str
     # Tasks of a request that has been given up are not run.
     request: int
     digits: int
     # The client's log of results, from the entry ``start`` on.
-    start: int
-    results: list[bytes]
-    drop: list[Word]
+    start: int = 0
+    results: list[bytes] = field(default_factory=list)
+    drop: list[bytes] = field(default_factory=list)
 
 
 @dataclass
@@ -46,6 +43,7 @@ class Report:
 
     results: bytes
     sizes: list[int]
+    memory: int
     peak_memory: int
     statistics: dict[str, Any] = field(default_factory=dict)
 
@@ -64,9 +62,8 @@ class Replica:
             if request < before:
                 run.stop("interrupt")
 
-    def elements(self, words: list[Word], run: Run) -> Elements:
-        cosets = self.builder.solver.cosets
-        return np.array([cosets.element(word, run.control) for word in words], dtype=np.int32)
+    def elements(self, dump: bytes) -> Elements:
+        return self.builder.solver.cosets.load(dump)
 
     def catch_up(self, update: Update, run: Run) -> None:
         if update.start > self.logged:
@@ -77,8 +74,9 @@ class Replica:
             self.logged += 1
         if update.digits != self.builder.digits:
             self.builder.restart(update.digits)
-        if self.builder.model:
-            self.builder.model.drop_matrices(self.elements(update.drop, run))
+        for dump in update.drop:
+            assert self.builder.model
+            self.builder.model.drop_matrices(self.elements(dump))
 
 
 class Lease:
@@ -106,6 +104,18 @@ def _close(name: str, replica: Replica) -> None:
         del _replicas[name]
 
 
+def _replica(name: str) -> Replica:
+    # A worker that has been started again may have the address of the old one.
+    if name not in _replicas:
+        raise WorkerLost(name)
+    return _replicas[name]
+
+
+def free_memory(name: str) -> int:
+    machine.release_freed_memory()
+    return max(memory_limit(_replica(name).settings) - machine.resident_memory(), 1)
+
+
 def give_up(names: list[str], before: int) -> None:
     for name in names:
         if replica := _replicas.get(name):
@@ -113,19 +123,14 @@ def give_up(names: list[str], before: int) -> None:
 
 
 def perform(update: Update, step: Callable[..., Any], *arguments: Any) -> Any:
-    """The one task: ``step(replica, run, *arguments)``, within the worker's limits."""
-    from distributed import get_worker
+    """The one task: ``step(replica, run, name, *arguments)``, within the worker's limits."""
 
     def work(run: Run) -> Any:
-        assert replica
         run.poll()
         replica.catch_up(update, run)
         return step(replica, run, update.name, *arguments)
 
-    # Dask sends the tasks of a dead worker to another, and that is how the client hears of it.
-    replica = _replicas.get(update.name)
-    if replica is None or get_worker().address != update.address:
-        raise WorkerLost(update.name)
+    replica = _replica(update.name)
     # Handing matrices over must work when the limit has been reached, to save them.
     run = Run(Settings(threads=1) if step is dump else replica.settings)
     replica.runs[run] = update.request
@@ -143,32 +148,34 @@ def _require(replica: Replica, name: str, elements: Elements) -> None:
         raise WorkerLost(name)
 
 
-def build(replica: Replica, run: Run, name: str, words: list[Word]) -> Report:
-    builder, elements = replica.builder, replica.elements(words, run)
+def build(replica: Replica, run: Run, name: str, words: bytes) -> Report:
+    builder, elements = replica.builder, replica.elements(words)
     if builder.model:
         _require(replica, name, builder.model.needs(elements, run.control))
     builder.solver.build(elements, run.control)
     return Report(
         builder.solver.dump_results(elements),
         builder.sizes(elements).tolist(),
-        max(replica.peak_memory, run.peak_memory, machine.resident_memory()),
+        resident := machine.resident_memory(),
+        max(replica.peak_memory, run.peak_memory, resident),
         builder.statistics(),
     )
 
 
-def dump(replica: Replica, run: Run, name: str, words: list[Word], apart: bool) -> list[bytes]:
+def dump(replica: Replica, run: Run, name: str, words: bytes, apart: bool) -> list[bytes]:
     """The matrices of some elements, in a block each or in one."""
-    _require(replica, name, elements := replica.elements(words, run))
+    _require(replica, name, elements := replica.elements(words))
     assert replica.builder.model
     if apart:
         return replica.builder.dump(elements, run)[1]
     return [replica.builder.model.dump_matrices(elements)]
 
 
-def load(replica: Replica, run: Run, name: str, *parcels: list[bytes]) -> int:
-    """Take in matrices, and say how many bytes they were."""
+def load(replica: Replica, run: Run, name: str, *parcels: list[bytes]) -> tuple[int, list[int]]:
+    """Take in matrices. Return the bytes that came, and those that each element now takes."""
     assert replica.builder.model
-    for block in (block for parcel in parcels for block in parcel):
+    blocks, sizes = [block for parcel in parcels for block in parcel], []
+    for block in blocks:
         run.poll()
-        replica.builder.model.load_matrices(block)
-    return sum(len(block) for parcel in parcels for block in parcel)
+        sizes += replica.builder.sizes(replica.builder.model.load_matrices(block)).tolist()
+    return sum(map(len, blocks)), sizes

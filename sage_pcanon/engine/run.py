@@ -68,8 +68,8 @@ class Run:
     """The limits, the progress and the signals of one request.
 
     The work passes ``control`` to the kernel and calls ``poll`` between its own steps. It may set
-    ``outcome`` for the message of a limit, and ``status`` for the bar, which shows
-    ``offset + finished`` of ``total``.
+    ``outcome`` for the message of a limit, and ``status`` and ``elsewhere`` for the bar, which
+    shows ``offset + finished`` of ``total``.
     """
 
     def __init__(self, settings: Settings, description: str = "") -> None:
@@ -83,6 +83,7 @@ class Run:
         self.finished_elsewhere = 0
         self.peak_memory = 0
         self.status = ""
+        self.elsewhere = ""
         self.outcome = ""
         self.reason: str | None = None
         self._cause = ""
@@ -106,6 +107,13 @@ class Run:
     def poll(self) -> None:
         if self.reason is not None:
             raise Interrupted
+
+    def reserve(self, size: int) -> None:
+        """``MemoryError`` unless so many more bytes fit. The kernel checks only its own."""
+        if machine.resident_memory() + size > self.max_memory:
+            machine.release_freed_memory()
+            if machine.resident_memory() + size > self.max_memory:
+                raise MemoryError
 
     def warn(self, message: str) -> None:
         """Have the caller's thread give a warning: Jupyter and filters expect it there."""
@@ -162,8 +170,10 @@ class Run:
                 resident = machine.resident_memory()
                 self.peak_memory = max(self.peak_memory, resident)
                 if resident > (limit := memory_limit(self.settings)) and self.reason is None:
-                    self.max_memory = limit
-                    self.stop_for_memory()
+                    machine.release_freed_memory()
+                    if machine.resident_memory() > limit:
+                        self.max_memory = limit
+                        self.stop_for_memory()
                 self._show(progress, resident)
             self._show(progress, 0)
 
@@ -173,7 +183,7 @@ class Run:
         if resident or self.settings.progress:
             memory = shown_size(resident or machine.resident_memory())
             progress.total = self.total
-            status = ", ".join(filter(None, [self.status, memory]))
+            status = ", ".join(filter(None, [self.status, memory, self.elsewhere]))
             progress.update(max(self.offset + self.finished, 0) - progress.done, status=status)
 
     @contextmanager

@@ -1,10 +1,11 @@
 """A table of polynomials as arrays, with a row for each monomial."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from sage_pcanon.engine.job import Word
 from sage_pcanon.kernel._native import Cosets
@@ -13,6 +14,9 @@ Polynomial = dict[int, int]
 Expansion = dict[Word, Polynomial]
 Elements = NDArray[np.int32]
 Columns = tuple[Elements, Elements, NDArray[np.int32], NDArray[np.int64]]
+
+# The kernel holds the GIL while it lists words or terms, and Ctrl-C needs it.
+AT_A_TIME = 2**14
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,29 +71,39 @@ def pieces(elements: Elements, size: int) -> list[Elements]:
     return [elements[at : at + size] for at in range(0, len(elements), size)]
 
 
+def joined(parts: Iterable[ArrayLike]) -> Elements:
+    return np.concatenate([np.asarray(part, dtype=np.int32) for part in [(), *parts]])
+
+
 def by_length(cosets: Cosets, elements: Elements) -> list[Elements]:
     """Cut elements that are sorted by length into those of each length."""
     starts = np.flatnonzero(np.diff(cosets.lengths(elements), prepend=-1)).tolist()
     return [elements[start:end] for start, end in pairwise([*starts, len(elements)])]
 
 
-def spelt(cosets: Cosets, elements: Elements) -> list[Word]:
-    # In pieces, since the kernel holds the GIL while it makes tuples, and Ctrl-C needs it.
-    return [word for piece in pieces(elements, 2**15) for word in cosets.words(piece)]
+def spelt(
+    cosets: Cosets, elements: Elements, poll: Callable[[], None] = lambda: None
+) -> list[Word]:
+    words: list[Word] = []
+    for piece in pieces(elements, AT_A_TIME):
+        poll()
+        words += cosets.words(piece)
+    return words
 
 
-def to_terms(cosets: Cosets, columns: Columns, ordered: Elements | None = None) -> Terms:
+def to_terms(
+    cosets: Cosets,
+    columns: Columns,
+    ordered: Elements | None = None,
+    poll: Callable[[], None] = lambda: None,
+) -> Terms:
     """Renumber and sort the kernel's columns. ``ordered`` holds all their elements, if given."""
     w, x, degree, coefficient = columns
     if ordered is None:
-        occurs = np.zeros(len(cosets), dtype=bool)
+        occurs, ordered = np.zeros(len(cosets), dtype=bool), cosets.in_order()
         occurs[w] = occurs[x] = True
-        elements = np.flatnonzero(occurs).astype(np.int32)
-        unsorted = spelt(cosets, elements)
-        order = sorted(range(len(unsorted)), key=lambda i: (len(unsorted[i]), unsorted[i]))
-        words, ordered = [unsorted[i] for i in order], elements[order]
-    else:
-        words = spelt(cosets, ordered)
+        ordered = ordered[occurs[ordered]]
+    words = spelt(cosets, ordered, poll)
     place = np.full(len(cosets), -1, dtype=np.int32)
     place[ordered] = np.arange(len(ordered))
     w, x = place[w], place[x]
@@ -97,6 +111,7 @@ def to_terms(cosets: Cosets, columns: Columns, ordered: Elements | None = None) 
     # This raises rather than overflows, and also if an element has no place.
     keys = np.ravel_multi_index((w, x, degree + top), (len(words) + 1, len(words) + 1, 2 * top + 1))
     rows = np.argsort(keys, kind="stable")
+    poll()
     return Terms(words, w[rows], x[rows], degree[rows], coefficient[rows])
 
 

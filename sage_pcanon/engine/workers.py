@@ -13,14 +13,15 @@ from typing import Any
 from uuid import uuid4
 
 from sage_pcanon.engine import remote, segment
-from sage_pcanon.engine.job import Job, Word
+from sage_pcanon.engine.job import Job
 from sage_pcanon.engine.remote import WorkerLost
 from sage_pcanon.engine.run import TICK, LimitReached, Run
 from sage_pcanon.engine.settings import Settings
+from sage_pcanon.kernel._native import Interrupted
 
 CONNECT_SECONDS = 10
-# How often the scheduler is asked for workers that have joined.
-LOOK_SECONDS = 1.0
+# How often the scheduler is asked which workers there are.
+LOOK_SECONDS = 0.5
 
 
 @dataclass(eq=False)
@@ -30,9 +31,20 @@ class Worker:
     name: str
     address: str
     threads: int
-    lease: Any
+    lease: Any = None
     logged: int = 0
-    drop: list[Word] = field(default_factory=list)
+    # Elements whose matrices it is to drop, as ``Cosets.dump`` gives them.
+    drop: list[bytes] = field(default_factory=list)
+    # What its limit left when it joined.
+    free_memory: int = 1
+
+
+@dataclass
+class _Sent:
+    # The task's own worker, and those whose tasks it waits for.
+    involved: list[Worker]
+    # How much of the log the worker has afterwards.
+    logged: int
 
 
 def _patiently(call: Callable[[], Any], poll: Callable[[], None]) -> Any:
@@ -83,6 +95,10 @@ class Workers:
         )
         self.live: list[Worker] = []
         self.log: list[bytes] = []
+        # The bytes of the log that have been sent.
+        self.told = 0
+        self._sent: weakref.WeakKeyDictionary[Any, _Sent] = weakref.WeakKeyDictionary()
+        self._present: dict[str, int] = {}
         self._request = 0
         self._looked = 0.0
 
@@ -98,59 +114,94 @@ class Workers:
         elif self._client.status == "closed":
             raise ValueError("the Dask client has been closed")
 
-    def _ask(self, call: Callable[[], Any], run: Run) -> Any:
+    def _roll_call(self, poll: Callable[[], None]) -> Exception | None:
+        """Let go of the workers that have left. Return the error if the scheduler is lost."""
+        poll()
+        if monotonic() < self._looked + LOOK_SECONDS:
+            return None
         try:
-            return _patiently(call, run.poll)
+            self._present = _patiently(self._client.nthreads, poll)
         except (OSError, RuntimeError, AttributeError, CancelledError) as error:
-            run.stop("cluster", f"the scheduler was lost ({error})")
-            run.poll()
+            self._present, self.live = {}, []
+            return error
+        self.live = [worker for worker in self.live if worker.address in self._present]
+        self._looked = monotonic()
+        return None
 
     def look(self, run: Run) -> None:
         """Take on the workers that have joined, and wait until there is one."""
-        while not self.live or monotonic() > self._looked + LOOK_SECONDS:
-            present = self._ask(self._client.nthreads, run)
-            self.live = [worker for worker in self.live if worker.address in present]
-            for address in sorted(set(present) - {worker.address for worker in self.live}):
-                self._open(address, present[address], run)
-            self._looked = monotonic()
-            if not self.live:
-                run.status = "waiting for workers"
-                sleep(TICK)
+        while True:
+            if error := self._roll_call(run.poll):
+                run.stop("cluster", f"the scheduler was lost ({error})")
+                run.poll()
+            with suppress(WorkerLost):
+                self._open(self._present.keys() - {worker.address for worker in self.live}, run)
+            if self.live:
+                return
+            run.status = "waiting for workers"
+            sleep(TICK)
 
-    def _open(self, address: str, threads: int, run: Run) -> None:
-        name = uuid4().hex
-        arguments = (remote.Lease, name, segment.VERSION, *self._recipe)
-        lease = self._ask(lambda: self._submit(address, *arguments, actor=True), run)
+    def _open(self, addresses: set[str], run: Run) -> None:
+        tasks, opened = {}, set()
         try:
-            _patiently(lease.result, run.poll)
+            for address in sorted(addresses):
+                threads = self._recipe[2].threads or self._present[address]
+                self.live.append(worker := Worker(uuid4().hex, address, threads))
+                arguments = (worker.name, segment.VERSION, *self._recipe)
+                worker.lease = self._submit(worker, remote.Lease, *arguments, actor=True)
+                tasks[worker.lease] = worker
+            for future, worker, value in self.results(tasks, run):
+                if future is worker.lease:
+                    tasks[self._submit(worker, remote.free_memory, worker.name)] = worker
+                else:
+                    worker.free_memory = value
+                    opened.add(worker)
+        except (WorkerLost, Interrupted):
+            raise
         except Exception as error:
-            run.poll()
-            if address in self._ask(self._client.nthreads, run):
-                raise ValueError(f"the worker {address} cannot run this job: {error}") from error
-        else:
-            self.live.append(Worker(name, address, self._recipe[2].threads or threads, lease))
+            raise ValueError(f"a worker cannot run this job: {error}") from error
+        finally:
+            self.live = [w for w in self.live if w in opened or w.address not in addresses]
 
-    def _submit(self, address: str, *call: Any, **options: Any) -> Any:
+    def _submit(self, worker: Worker, *call: Any, **options: Any) -> Any:
         import dask
+        from distributed import Future
 
-        with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TiB"}):
-            return self._client.submit(
-                *call, workers=[address], allow_other_workers=True, pure=False, **options
-            )
-
-    def send(self, worker: Worker, digits: int, step: Callable[..., Any], *arguments: Any) -> Any:
-        """Return the future of one step of ``remote``. An argument may be such a future."""
-        start, drop, worker.drop = worker.logged, worker.drop, []
-        update = remote.Update(
-            worker.name, worker.address, self._request, digits, start, self.log[start:], drop
-        )
         try:
-            return self._submit(worker.address, remote.perform, update, step, *arguments)
+            with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TiB"}):
+                future = self._client.submit(*call, workers=[worker.address], pure=False, **options)
         except Exception:
             if self._client.status == "running":
                 raise
-            self.live.clear()
+            self.live, self._looked = [], 0.0
             raise WorkerLost(worker.name) from None
+        others = [self._sent[value].involved[0] for value in call if isinstance(value, Future)]
+        self._sent[future] = _Sent([worker, *others], 0)
+        return future
+
+    def send(self, worker: Worker, digits: int, step: Callable[..., Any], *arguments: Any) -> Any:
+        """Return the future of one step of ``remote``. An argument may be such a future."""
+        update = remote.Update(worker.name, self._request, digits)
+        # Handing matrices over needs no news, and a worker may do it for all the others at once.
+        if step is not remote.dump:
+            update.start, update.results = worker.logged, self.log[worker.logged :]
+            update.drop, worker.drop = worker.drop, []
+            self.told += sum(map(len, update.results))
+        future = self._submit(worker, remote.perform, update, step, *arguments)
+        self._sent[future].logged = update.start + len(update.results)
+        return future
+
+    def _gone(self, future: Any) -> list[str]:
+        return [worker.name for worker in self._sent[future].involved if worker not in self.live]
+
+    def _value(self, future: Any, poll: Callable[[], None]) -> Any:
+        def watch() -> None:
+            self._roll_call(poll)
+            if gone := self._gone(future):
+                raise WorkerLost(*gone)
+
+        watch()
+        return _patiently(future.result, watch)
 
     def results(
         self, tasks: dict[Any, Worker], run: Run, poll: Callable[[], None] | None = None
@@ -161,43 +212,56 @@ class Workers:
         """
         from distributed import KilledWorker
 
+        def watch() -> None:
+            # Dask would keep the task of a dead worker waiting for that worker.
+            self._roll_call(poll or run.poll)
+            if ended.empty():
+                for future in filter(self._gone, tasks):
+                    ended.put(future)
+
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        logged: dict[Any, int] = {}
+        watched: weakref.WeakSet[Any] = weakref.WeakSet()
         lost: set[str] = set()
+        abandoned = []
         try:
             while tasks:
-                for future in tasks.keys() - logged.keys():
-                    logged[future] = len(self.log)
+                for future in tasks.keys() - watched:
+                    watched.add(future)
                     future.add_done_callback(ended.put)
-                future = _next(ended, poll or run.poll)
-                worker, reached = tasks[future], logged.pop(future)
+                if (worker := tasks.get(future := _next(ended, watch))) is None:
+                    continue
                 try:
-                    value = _patiently(future.result, poll or run.poll)
+                    value = self._value(future, poll or run.poll)
                 except (WorkerLost, KilledWorker, CancelledError, OSError) as error:
-                    lost.add(error.args[0] if isinstance(error, WorkerLost) else worker.name)
+                    lost.update(error.args if isinstance(error, WorkerLost) else [worker.name])
                     self.live = [other for other in self.live if other.name not in lost]
+                    abandoned.append(future)
                     del tasks[future]
                     continue
                 except LimitReached as limit:
                     run.stop("memory", f"on the worker {worker.address}, {str(limit).rstrip('.')}")
-                    run.poll()
+                    raise Interrupted from None
                 del tasks[future]
-                worker.logged = max(worker.logged, reached)
+                worker.logged = max(worker.logged, self._sent.pop(future).logged)
                 yield future, worker, value
         finally:
-            if tasks:
-                self._give_up()
+            if tasks or abandoned:
+                self._give_up([*tasks, *abandoned])
         if lost:
             self._looked = 0.0
             raise WorkerLost(*lost)
 
-    def _give_up(self) -> None:
+    def _give_up(self, futures: list[Any]) -> None:
         """Stop the tasks that are running, without waiting for any worker."""
 
         def tell(names: list[str], request: int) -> None:
             with suppress(Exception):
                 client.run(remote.give_up, names, request, on_error="ignore")
+            with suppress(Exception):
+                client.cancel(futures)
 
+        for future in futures:
+            del self._sent[future]
         self._request += 1
         client, arguments = self._client, ([worker.name for worker in self.live], self._request)
         threading.Thread(target=tell, args=arguments, daemon=True).start()
