@@ -1,0 +1,47 @@
+"""A run with a checkpoint that meets a mishap: ``mishap.py CASE FOLDER MISHAP NUMBER``.
+
+- ``kill``: SIGKILL at that step of the work, where each call and each return is a step
+- ``kill-in-write``: the system ends the process when a file reaches that many bytes
+- ``failing-write``: the write that passes that many bytes fails
+
+If nothing ends it, it prints the number of its steps.
+"""
+
+import json
+import os
+import resource
+import signal
+import sys
+import threading
+from itertools import count
+
+from sage_pcanon.engine import Computation, Job, LimitReached, Settings, checkpoint
+
+
+def main(case, folder, mishap, number):
+    algorithm, job, length = json.loads(case)
+    steps, number = count(), int(number)
+
+    def step(*_):
+        if next(steps) == number:
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    checkpoint.MOST_INTERVAL = 0
+    computation = Computation(Job(**job), algorithm, Settings(checkpoint=folder))
+    sys.dont_write_bytecode = True
+    if mishap == "kill":
+        threading.setprofile(step)
+    else:
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (number, number))
+        killing = mishap == "kill-in-write"
+        signal.signal(signal.SIGXFSZ, signal.SIG_DFL if killing else signal.SIG_IGN)
+    try:
+        computation.compute(length)
+    except LimitReached as limit:
+        sys.exit(f"{limit.reason}: {limit}")
+    print(next(steps))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,202 @@
+"""On separate processes on loopback, the tables are those of one machine."""
+
+import gc
+import os
+import signal
+import time
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+import pytest
+
+from sage_pcanon.engine import LimitReached, cluster, read_checkpoint, remote, workers
+from sage_pcanon.engine.placement import Holdings, Task
+
+distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+
+
+def local_cluster(size):
+    return distributed.LocalCluster(
+        n_workers=size,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=50,
+    )
+
+
+@pytest.fixture(scope="module")
+def two_workers():
+    with local_cluster(2) as running, distributed.Client(running, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture
+def client(two_workers, monkeypatch):
+    monkeypatch.setattr(cluster, "LEAST_PIECE", 16)
+    two_workers.wait_for_workers(2)
+    return two_workers
+
+
+@pytest.fixture
+def before_task(monkeypatch):
+    """Call ``action(worker)`` just before the engine sends the so-manieth task of one kind."""
+
+    def arrange(kind, number, action):
+        def send(self, worker, digits, step, *arguments):
+            if step is kind and next(sent) == number:
+                action(worker)
+            return original(self, worker, digits, step, *arguments)
+
+        original, sent = workers.Workers.send, count(1)
+        monkeypatch.setattr(workers.Workers, "send", send)
+
+    return arrange
+
+
+def killer(client, killed):
+    def kill(worker):
+        killed.append(worker.address)
+        os.kill(client.run(os.getpid, workers=[worker.address])[worker.address], signal.SIGKILL)
+
+    return kill
+
+
+def test_the_same_table_and_no_sage_on_the_workers(case, client):
+    computation = case.computation(client=client)
+    assert computation.table(case.length) == case.table()
+    found = computation.statistics()
+    assert found["built"] == len(case.table().words) - 1
+    assert len(found["worker_memory"]) == 2
+    assert found["bytes_moved"][case.length] > 0
+    assert not any(client.run(eval, "'sage' in __import__('sys').modules").values())
+
+
+def test_a_killed_worker_costs_only_time(case, client, before_task):
+    before_task(remote.build, 12, killer(client, killed := []))
+    assert case.computation(client=client).table(12) == case.table(12)
+    assert killed and killed[0] not in client.nthreads()
+
+
+def test_matrices_that_die_in_transit_come_back_from_the_checkpoint(
+    model, client, folder, before_task
+):
+    model.computation(checkpoint=folder).compute(14)
+    before_task(remote.dump, 1, killer(client, killed := []))
+    computation = model.computation(client=client, checkpoint=folder)
+    assert computation.table(15) == model.table(15)
+    assert killed
+    assert computation.statistics()["built"] == len(model.table(15).words) - len(
+        model.table(14).words
+    )
+
+
+def test_a_checkpoint_passes_between_one_machine_and_a_cluster(case, client, folder):
+    done = 1
+    for length, where in (7, None), (10, client.scheduler.address), (case.length, None):
+        computation = case.computation(checkpoint=folder, client=where)
+        assert computation.table(length) == case.table(length)
+        assert computation.statistics()["built"] == len(case.table(length).words) - done
+        done = len(case.table(length).words)
+
+
+def test_sigterm_saves_the_matrices_of_the_workers(model, client, folder, before_task):
+    before_task(remote.build, 8, lambda worker: os.kill(os.getpid(), signal.SIGTERM))
+    with pytest.raises(LimitReached, match="SIGTERM"):
+        model.computation(client=client, checkpoint=folder).compute(200)
+    saved = model.assert_part(read_checkpoint(folder)[1])
+    length = max(map(len, saved)) + 1
+    computation = model.computation(checkpoint=folder)
+    assert computation.table(length) == model.table(length)
+    assert computation.statistics()["built"] == len(model.table(length).words) - len(saved)
+
+
+def test_the_precision_rises_on_the_workers(model, client):
+    case = replace(model, job=replace(model.job, p=3))
+    computation = case.computation(client=client, digits=1)
+    assert computation.table(5) == case.table(5)
+    assert computation.statistics()["restarts"] > 0
+
+
+def test_workers_short_of_memory_build_in_rounds(model, client, folder, monkeypatch):
+    monkeypatch.setattr(cluster, "SHARE_FOR_MATRICES", 0)
+    model.computation(checkpoint=folder).compute(10)
+    assert model.computation(client=client, checkpoint=folder).table(13) == model.table(13)
+
+
+def test_a_worker_at_its_memory_limit_stops_the_run(model, client, before_task):
+    def lower_the_limit(name):
+        remote._replicas[name].settings = replace(remote._replicas[name].settings, max_memory="1M")
+
+    def act(worker):
+        client.run(lower_the_limit, worker.name, workers=[worker.address])
+
+    before_task(remote.build, 4, act)
+    computation = model.computation(client=client)
+    with pytest.raises(LimitReached, match="on the worker .* memory limit of 1 MiB") as caught:
+        computation.compute(model.length)
+    assert caught.value.reason == "memory"
+    assert computation.table(6) == model.table(6)
+
+
+def test_workers_forget_a_computation_that_is_gone(model, client):
+    def replicas():
+        from sage_pcanon.engine import remote
+
+        return set(remote._replicas)
+
+    before = client.run(replicas)
+    computation = model.computation(client=client)
+    computation.compute(2)
+    ours = set().union(*client.run(replicas).values()).difference(*before.values())
+    assert len(ours) == 2
+    del computation
+    for _ in range(300):
+        gc.collect(1)
+        if not any(ours & names for names in client.run(replicas).values()):
+            return
+        time.sleep(0.1)
+    pytest.fail("the replicas are still there")
+
+
+def test_no_workers_and_then_no_scheduler(model, monkeypatch):
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.2)
+    with local_cluster(0) as running:
+        address = running.scheduler_address
+        with distributed.Client(running, set_as_default=False) as client:
+            with pytest.raises(LimitReached, match="time limit"):
+                model.computation(client=client, max_time=0.3).compute(3)
+    with pytest.raises(ValueError, match="client has been closed"):
+        model.computation(client=client).compute(3)
+    with pytest.raises(ValueError, match="cannot reach a Dask scheduler"):
+        model.computation(client=address).compute(3)
+
+
+@pytest.mark.slow
+def test_a_lost_scheduler_stops_the_run(model, folder, before_task):
+    with local_cluster(1) as running:
+        before_task(remote.build, 5, lambda worker: running.close())
+        with pytest.raises(LimitReached, match="the scheduler was lost") as caught:
+            model.computation(client=running.scheduler_address, checkpoint=folder).compute(9)
+    assert caught.value.reason == "cluster"
+    assert len(model.assert_part(read_checkpoint(folder)[1])) > 1
+
+
+def test_a_worker_holds_no_more_than_its_room():
+    holdings = Holdings()
+    holdings.make_room(10)
+    holdings.own("other", np.arange(8), [10] * 8)
+    holdings.own("worker", np.array([8]), [10])
+    share = [Task(20 + k, 1.0, np.array([k, k + 1, 8])) for k in range(7)]
+    rounds = []
+    while share:
+        taken, _, fetch = holdings.take("worker", 40, share, 5)
+        holdings.copy("worker", fetch, 5)
+        assert holdings.bytes_held("worker") <= 40
+        rounds.append(taken.tolist())
+    assert rounds == [[20, 21], [22, 23], [24, 25], [26]]
+    # Of the other's matrices, only the worker's copies outlive it.
+    assert holdings.keep_only(["worker"])
+    assert holdings.size.sum() == holdings.bytes_held("worker") == 40

@@ -1,0 +1,139 @@
+"""Work on demand, automatic precision, confirmation, and the checks of the input."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from sage_pcanon.engine import Computation, Job, Settings, builder, segment
+
+
+def test_an_element_costs_only_what_is_below_it_and_only_once(case):
+    computation = case.computation()
+    word = case.table(7).words[-1]
+    assert computation.expansion(word) == case.table().expansions()[word]
+    assert case.assert_part(computation.finished()) <= set(computation.words.interval(word))
+    assert computation.table(case.length) == case.table()
+    computation.expansion(word)
+    assert computation.statistics()["built"] == len(case.table().words) - 1
+
+
+def test_a_table_is_in_order(case):
+    terms = case.table()
+    assert terms.words == sorted(terms.words, key=lambda word: (len(word), word))
+    rows = list(zip(terms.w.tolist(), terms.x.tolist(), terms.degree.tolist(), strict=True))
+    assert rows == sorted(set(rows))
+    assert len(rows) > len(terms.words)
+
+
+def test_the_order_of_requests_changes_nothing(case):
+    computation, words = case.computation(), case.table(11).words[::-5]
+    with ThreadPoolExecutor(3) as pool:
+        found = list(pool.map(computation.expansion, words))
+    assert found == list(map(case.table().expansions().get, words))
+    assert computation.table(case.length) == case.table()
+
+
+def test_a_length_may_be_built_in_batches(case, folder, monkeypatch):
+    monkeypatch.setattr(builder, "BATCH_SECONDS", 0)
+    assert case.computation(checkpoint=folder, threads=1).table(case.length) == case.table()
+
+
+@pytest.mark.parametrize("p", [2, 3, 101])
+def test_too_few_digits_cost_only_restarts(model, p):
+    case = replace(model, job=replace(model.job, p=p))
+    computation = case.computation(digits=1)
+    assert computation.table(case.length) == case.table()
+    assert computation.statistics()["restarts"] > 0
+
+
+def test_characteristic_zero_is_the_canonical_basis(model, folder):
+    case = replace(model, job=replace(model.job, p=0))
+    case.computation(checkpoint=folder).compute(3)
+    terms = case.computation(checkpoint=folder).table(6)
+    assert terms.expansions() == {word: {word: {0: 1}} for word in model.table(6).words}
+
+
+def test_confirmation_is_at_a_higher_precision(case):
+    computation = case.computation()
+    found = computation.confirm(8)
+    assert found["elements"] == len(case.table(8).words)
+    assert found["digits"] > computation.statistics().get("digits", 0)
+    assert computation.confirm() == found
+
+
+def test_confirmation_finds_a_wrong_result(case, folder):
+    """The folder gets the results for 3, with sound checksums, under the name of those for 2."""
+    replace(case, job=replace(case.job, p=3)).computation(checkpoint=folder).compute(8)
+    for path in list(folder.glob("*.pcanon")):
+        header, blocks = segment.read(path)
+        segment.write(path, case.job, case.algorithm, header.digits, blocks)
+    with pytest.raises(ArithmeticError, match="is not confirmed"):
+        case.computation(checkpoint=folder).confirm()
+
+
+@pytest.mark.parametrize(
+    "cartan, parabolic, p, cause",
+    [
+        ([[2]], [], 4, "prime or 0, not 4"),
+        ([[2]], [], 1, "prime or 0, not 1"),
+        ([[2]], [], -2, "prime or 0, not -2"),
+        ([[2]], [1], 2, "unknown node 1"),
+        ([[2, -1], [0, 2]], [], 2, "not a generalised Cartan matrix"),
+        ([[2, -1]], [], 2, "not a generalised Cartan matrix"),
+    ],
+)
+def test_bad_jobs(cartan, parabolic, p, cause):
+    with pytest.raises(ValueError, match=cause):
+        Job(cartan, parabolic, p)
+
+
+def test_bad_requests(model):
+    computation = model.computation()
+    for request, cause in [
+        (lambda: computation.expansion([0, 0]), "not reduced"),
+        (lambda: computation.expansion([1]), "not minimal in its coset"),
+        (lambda: computation.expansion([3]), "unknown node 3"),
+        (lambda: computation.table(), "infinite: give a greatest length"),
+        (lambda: computation.table(-1), "the length must be an integer from 0"),
+        (lambda: Computation(model.job, "fast"), "unknown algorithm 'fast'"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            request()
+
+
+@pytest.mark.parametrize(
+    "name, given, value",
+    [
+        ("max_memory", "500M", 500 * 2**20),
+        ("max_memory", "1.5 GiB", 3 * 2**29),
+        ("max_memory", "2gb", 2 * 10**9),
+        ("max_memory", 2e9, 2 * 10**9),
+        ("max_time", "90", 90),
+        ("max_time", "1h 30m", 5400),
+        ("max_time", "1-12:00:30", 129630),
+        ("deductions", ["stars", "descents"], ("descents", "stars")),
+    ],
+)
+def test_settings_as_people_type_them(name, given, value):
+    assert getattr(Settings(**{name: given}), name) == value
+
+
+BAD_SETTINGS = {
+    "max_memory": ["", "lots", "16", "-1G", "1e99G", float("nan"), True],
+    "max_time": ["0", "1h30", "12:00", "soon", float("inf"), -1],
+    "threads": [0, 1.5, "2", True, 10**6],
+    "checkpoint": ["", 3],
+    "client": ["", 3],
+    "progress": ["yes"],
+    "digits": [0],
+    "vector_path": ["fastest"],
+    "deductions": [["guessing"], 3],
+}
+
+
+@pytest.mark.parametrize("name", BAD_SETTINGS)
+def test_bad_settings(name):
+    for value in BAD_SETTINGS[name]:
+        with pytest.raises(ValueError, match="must be|unknown"):
+            Settings(**{name: value})

@@ -1,0 +1,60 @@
+"""The bar is for a person who is watching."""
+
+import io
+import re
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from sage_pcanon.engine import LimitReached, Progress, progress
+from sage_pcanon.engine.driver import Pace
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+def shown(monkeypatch, stream, delay=0, **options):
+    monkeypatch.setattr(sys, "stderr", stream)
+    monkeypatch.setattr(progress, "DELAY", delay)
+    with Progress("counting", 3, **options) as bar:
+        bar.update()
+    return stream.getvalue()
+
+
+def test_who_sees_it(monkeypatch):
+    assert "1/3 elements" in shown(monkeypatch, Terminal())
+    assert "1/3 elements" in shown(monkeypatch, io.StringIO(), delay=3600, enabled=True)
+    assert shown(monkeypatch, io.StringIO()) == ""
+    assert shown(monkeypatch, Terminal(), enabled=False) == ""
+    assert shown(monkeypatch, Terminal(), delay=3600) == ""
+
+
+def test_jupyter_without_widgets_gets_the_text(monkeypatch):
+    shell = SimpleNamespace(kernel=object())
+    monkeypatch.setitem(sys.modules, "IPython", SimpleNamespace(get_ipython=lambda: shell))
+    monkeypatch.setattr(progress, "find_spec", lambda name: None)
+    assert "1/3 elements" in shown(monkeypatch, io.StringIO())
+
+
+def test_a_run_shows_its_length_its_memory_and_an_estimate(large, monkeypatch):
+    monkeypatch.setattr(sys, "stderr", stream := Terminal())
+    monkeypatch.setattr(progress, "DELAY", 0)
+    line = r"p = 2 .* \d+/\d+ elements .*length \d+ \(next: ~\S+ \w+, \+\S+ \w+\), \S+ [MG]iB"
+    computation = large.computation(max_time=0.4, threads=1)
+    for _ in range(10):
+        with pytest.raises(LimitReached):
+            computation.compute(large.length)
+        if re.search(line, stream.getvalue()):
+            return
+    pytest.fail(stream.getvalue())
+
+
+def test_the_estimate_continues_a_steady_growth():
+    pace = Pace()
+    for length in range(6):
+        pace.record(2.0**length / 2, 2**20)
+    # Length 7 would take 64 s. The mean of the last three lengths is a sixth above the middle one.
+    assert pace.status(6).startswith("length 6 (next: ~75 s")
