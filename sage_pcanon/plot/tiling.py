@@ -49,6 +49,9 @@ class Tiling:
             for corner, mark in zip(alcove, self.alcoves.marks, strict=True)
         ]
 
+    def centre(self, alcove: Alcove) -> complex:
+        return sum(self.triangle(alcove)) / 3
+
     def holds(self, alcove: Alcove) -> bool:
         sides = self.alcoves.coordinates(_inside(alcove), self.alcoves.coxeter_number)
         return all(sides[s] > 0 for s in self.parabolic)
@@ -66,12 +69,12 @@ class Tiling:
 
     def around(self, alcoves: list[Alcove]) -> list[Alcove]:
         """All alcoves in a rectangle that has these well inside."""
-        centres = [sum(self.triangle(alcove)) / 3 for alcove in alcoves]
+        centres = [self.centre(alcove) for alcove in alcoves]
         xs, ys = [z.real for z in centres], [z.imag for z in centres]
         left, right, bottom, top = min(xs) - 2.9, max(xs) + 2.9, min(ys) - 2.9, max(ys) + 2.9
 
         def near(alcove: Alcove) -> bool:
-            centre = sum(self.triangle(alcove)) / 3
+            centre = self.centre(alcove)
             return left < centre.real < right and bottom < centre.imag < top
 
         return self._spread(alcoves, near)

@@ -1,6 +1,7 @@
 """A Jupyter widget to browse antispherical p-canonical bases of rank 2."""
 
 import html
+from cmath import phase
 from typing import Any
 
 from sage_pcanon.engine import LimitReached, Word
@@ -20,7 +21,8 @@ def explore(cartan_type: Any = "A2~", p: Any = 3, length: Any = 14, *, max_time:
     r"""
     Return a Jupyter widget that shows elements of an antispherical `p`-canonical basis.
 
-    Choose the type, the prime, a length, and an element of that length.
+    Choose the type, the prime, a length, and an element of that length. The
+    elements are numbered from the upper wall of the dominant chamber to the lower.
 
     INPUT:
 
@@ -78,7 +80,8 @@ class _Explorer:
         self.labels = menu("labels", list(LABELS), LABELS[0], 200)
         self.zoom = widgets.Checkbox(description="zoom")
         self.message = widgets.HTML()
-        self.image = widgets.Image(format="png", layout=widgets.Layout(max_width="100%"))
+        fitting = widgets.Layout(max_width="100%", max_height="75vh", object_fit="contain")
+        self.image = widgets.Image(format="png", layout=fitting)
         rows = [
             (self.type, self.p, self.length, self.element),
             (self.basis, self.labels, self.zoom),
@@ -113,15 +116,18 @@ class _Explorer:
 
     def list_elements(self, _change: Any = None) -> None:
         module = self.module()
-        place = list(self.words).index(self.element.value) if self.words else 0
-        self.words = {
-            "".join(map(str, module._realization._labels(word))) or "e": word
-            for word in module._words.of_length(self.length.value)
-        }
+        tiling = Tiling.of(module._realization, module._parabolic)
+        words = sorted(
+            module._words.of_length(self.length.value),
+            key=lambda word: -phase(tiling.centre(tiling.alcove(word))),
+        )
+        self.words = {"".join(map(str, module._realization._labels(w))) or "e": w for w in words}
+        place = min(self.element.index, len(words) - 1)
         self.listing = True
         try:
-            self.element.options = list(self.words)
-            self.element.value = list(self.words)[min(place, len(self.words) - 1)]
+            # Long words start alike, and the menu cuts them off.
+            self.element.options = [(f"{i}: {name}", name) for i, name in enumerate(self.words, 1)]
+            self.element.index = place
         finally:
             self.listing = False
         self.draw()

@@ -29,7 +29,7 @@ def points(path):
 
 
 def centre(tiling, word):
-    z = sum(tiling.triangle(tiling.alcove(word))) / 3
+    z = tiling.centre(tiling.alcove(word))
     return z.real, z.imag
 
 

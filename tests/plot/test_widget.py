@@ -28,6 +28,16 @@ def test_each_control_changes_the_picture():
     assert bytes(image.value) == rendered(picture, "png")
 
 
+def test_the_first_element_stays_on_the_wall():
+    controls, _, _ = parts(explore("A2~", 3, 8))
+    assert controls["element"].label == "1: 01201201"
+    controls["length"].value = 10
+    assert controls["element"].label == "1: 0120120120"
+    controls["element"].index = 5
+    controls["length"].value = 0
+    assert controls["element"].label == "1: e"
+
+
 def test_a_choice_that_takes_too_long_shows_no_stale_picture():
     controls, message, image = parts(explore("A2~", 2, 3, max_time=0.5))
     controls["length"].value = 120
