@@ -77,7 +77,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    questions = (
+    questions: tuple[tuple[Any, set[str], set[str]], ...] = (
         (_module, {"type", "weight"}, {"tensor"}),
         (_number, {"specht", "simple"}, set()),
         (_matrix, {"symmetric_group"}, {"rows"}),

@@ -59,7 +59,8 @@ def extent(lines: tuple[str, ...]) -> complex:
 
 
 def _inked(path: Path) -> Any:
-    return path.vertices if path.codes is None else path.vertices[path.codes != Path.CLOSEPOLY]
+    vertices = np.asarray(path.vertices)
+    return vertices if path.codes is None else vertices[path.codes != Path.CLOSEPOLY]
 
 
 def _centred(path: Path, *, vertically: bool) -> Path:

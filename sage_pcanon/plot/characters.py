@@ -65,21 +65,21 @@ def _weyl_factors(canvas: Canvas, tiling: Tiling, characters: TiltingCharacters,
     places = {tiling.place(point) / p: m for point, m in characters._character(top).items()}
     region = tiling.hull([tiling.alcove(alcoves.locate(top, p)[0])], margin=0)
     tiling.draw(canvas, region, {}, p, colours.Lines(grid="#6f6f6f"))
+    inches = max(0.45, 4 / canvas.longest_side())
     spacing = min(abs(tiling.place(step)) for step in ((1, 0), (0, 1), (1, -1))) / p
     if len(region) * p * p <= 2 * _MOST_DOTS:
         # A weight of an alcove has natural coordinates that the marks sum to p.
         inside = [alcoves.coordinates(point, p) for point in product(range(p + 1), repeat=2)]
         weights = np.array([c for c in inside if min(c) >= 0]) @ np.array(region)
         dominant = sorted({(x, y) for x, y in weights.reshape(-1, 2).tolist() if x and y})
-        dots = [disc(tiling.place(point) / p, min(0.09 * spacing, 0.035)) for point in dominant]
+        dots = [disc(tiling.place(point) / p, min(0.12 * spacing, 0.02 / inches)) for point in dominant]
         canvas.fill(dots, ["#8c8c8c"])
     points = np.array(list(places))
     gaps = [np.partition(abs(points - z), 1)[1] for z in points] if len(points) > 1 else []
-    radius = min([max(0.45 * spacing, 0.3), *(0.48 * gap for gap in gaps)])
-    # Linked weights may be neighbours across a wall; a little overlap is better than specks.
-    radius = max(radius, 0.1)
+    # Linked weights may be neighbours across a wall: the discs shrink, and the figure grows.
+    radius = min([0.14 / inches, *(max(0.48 * gap, 0.02) for gap in gaps)])
     _draw_discs(canvas, places, tiling.place(top) / p, radius)
-    return canvas.graphics(max(0.13 / radius, 0.6))
+    return canvas.graphics(inches)
 
 
 def _draw_discs(canvas: Canvas, values: dict[complex, int], top: complex, radius: float) -> None:

@@ -117,7 +117,7 @@ def prime_of(basis: Any) -> int:
 
 def _layouts(polynomial: Polynomial) -> Iterator[tuple[str, ...]]:
     """A polynomial in TeX, broken into lines in the ways that may fit a triangle."""
-    terms = []
+    terms: list[str] = []
     for degree, c in sorted(polynomial.items()):
         power = "" if degree == 0 else "v" if degree == 1 else f"v^{{{degree}}}"
         sign = "{-}" if c < 0 else "{+}" if terms else ""
