@@ -1,6 +1,6 @@
 """Building elements in this process, with either algorithm."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from time import monotonic
 from typing import Any
 
@@ -11,7 +11,7 @@ from sage_pcanon.engine import machine
 from sage_pcanon.engine.job import Job
 from sage_pcanon.engine.run import Run
 from sage_pcanon.engine.settings import DEDUCTIONS, Settings
-from sage_pcanon.engine.terms import Elements, joined
+from sage_pcanon.engine.terms import Elements, joined, pieces
 from sage_pcanon.kernel import _native
 
 # With a checkpoint, a length is cut into batches of about this many seconds, to save in between.
@@ -94,10 +94,14 @@ class Builder:
     def sizes(self, elements: Elements) -> NDArray[np.int64]:
         return self.model.matrix_bytes(elements) if self.model else np.zeros(0, dtype=np.int64)
 
-    def dump(self, elements: Elements, run: Run) -> tuple[Elements, list[bytes]]:
+    def writers(self, size: int, run: Run) -> int:
+        """How many threads may dump elements of this size at once. Each takes a few copies."""
+        return max(1, min(run.threads, (run.max_memory - self.memory()) // (4 * size + 1)))
+
+    def dump(self, elements: Elements, run: Run) -> tuple[Elements, Iterable[bytes]]:
         """Those of the elements whose matrices are at hand, and the matrices of each."""
         assert self.model
-        return elements, [self.model.dump_matrices([x]) for x in elements.tolist()]
+        return elements, map(self.model.dump_matrices, pieces(elements, 1))
 
     def load(self, elements: Elements, blocks: Sequence[bytes], run: Run) -> None:
         assert self.model

@@ -5,8 +5,9 @@ alone, and what it holds can be made again from shorter elements: damage costs o
 """
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from itertools import compress
+from itertools import chain, compress, count
 from time import monotonic
 
 import numpy as np
@@ -24,7 +25,7 @@ SHARE, LEAST_INTERVAL, MOST_INTERVAL = 0.05, 1.0, 60.0
 # After Ctrl-C, matrices are saved for this long. Results always are.
 GRACE = 0.3
 RESULTS_IN_A_FILE = 2**14
-BYTES_IN_A_FILE = 2**25
+LEAST_FILE_BYTES, MOST_FILE_BYTES = 2**22, 2**25
 
 # The files of one kind that have been read or written, by number, with the elements of each.
 _Shelf = dict[int, tuple[Header, Elements]]
@@ -157,39 +158,50 @@ class Checkpoint:
         try:
             self._save_results(builder)
             self._save_matrices(builder, run)
-            segment.sync_folder(self.folder.path)
         finally:
             now = monotonic()
             self.seconds += now - started
             self._due = now + min(max(SHARE * (now - run.started), LEAST_INTERVAL), MOST_INTERVAL)
 
-    def _write(self, kind: str, builder: Builder, elements: Elements, blocks: list[bytes]) -> None:
-        number = max(self.folder.numbers(kind), default=0) + 1
-        path = self.folder.file(kind, number)
-        header = segment.write(path, self.job, builder.algorithm, builder.digits, blocks)
+    def _free_numbers(self, kind: str) -> Iterator[int]:
+        return count(max(self.folder.numbers(kind), default=0) + 1)
+
+    def _write(
+        self, kind: str, number: int, builder: Builder, elements: Elements, blocks: Iterable[bytes]
+    ) -> None:
+        # Waiting for the disk would slow the run. If the power fails, the checksums tell.
+        path, sync = self.folder.file(kind, number), kind == RESULTS
+        header = segment.write(path, self.job, builder.algorithm, builder.digits, blocks, sync=sync)
         self._shelves[kind][number] = header, elements
         self.digits = max(self.digits, header.digits)
 
     def _save_results(self, builder: Builder) -> None:
-        shelf = self._shelves[RESULTS]
+        shelf, numbers = self._shelves[RESULTS], self._free_numbers(RESULTS)
         new = _without(builder.known(), (elements for _, elements in shelf.values()))
         for piece in pieces(new, RESULTS_IN_A_FILE):
-            self._write(RESULTS, builder, piece, [builder.solver.dump_results(piece)])
+            blocks = [builder.solver.dump_results(piece)]
+            self._write(RESULTS, next(numbers), builder, piece, blocks)
         # An empty file claims a new folder, or records a new precision.
         if not shelf or self.digits < builder.digits:
-            self._write(RESULTS, builder, joined([]), [])
+            self._write(RESULTS, next(numbers), builder, joined([]), [])
+        segment.sync_folder(self.folder.path)
 
     def _save_matrices(self, builder: Builder, run: Run) -> None:
+        def write(number: int, group: slice) -> None:
+            if run.interrupted_for() < GRACE:
+                elements, blocks = builder.dump(new[group], run)
+                if len(elements):
+                    index = builder.solver.cosets.dump(elements)
+                    self._write(MATRICES, number, builder, elements, chain([index], blocks))
+
         files = self._shelves[MATRICES].values()
         saved = (elements for header, elements in files if header.digits == builder.digits)
-        new = _without(builder.with_matrices(), saved)
-        for group in _groups(builder.sizes(new).tolist()):
-            if run.interrupted_for() > GRACE:
-                return
-            elements, blocks = builder.dump(new[group], run)
-            if len(elements):
-                index = builder.solver.cosets.dump(elements)
-                self._write(MATRICES, builder, elements, [index, *blocks])
+        if len(new := _without(builder.with_matrices(), saved)):
+            sizes = builder.sizes(new).tolist()
+            writers = builder.writers(max(sizes), run)
+            each = min(max(sum(sizes) // (2 * writers), LEAST_FILE_BYTES), MOST_FILE_BYTES)
+            with ThreadPoolExecutor(writers) as pool:
+                list(pool.map(write, self._free_numbers(MATRICES), _groups(sizes, each)))
 
     def describe(self, error: OSError) -> str:
         return f"cannot write the checkpoint {self.folder}: {error.strerror or error}"
@@ -216,10 +228,10 @@ def _without(elements: Elements, saved: Iterable[Elements]) -> Elements:
     return elements[~np.isin(elements, joined(saved))]
 
 
-def _groups(sizes: list[int]) -> Iterator[slice]:
+def _groups(sizes: list[int], each: int) -> Iterator[slice]:
     start = total = 0
     for end, size in enumerate(sizes, 1):
         total += size
-        if total >= BYTES_IN_A_FILE or end == len(sizes):
+        if total >= each or end == len(sizes):
             yield slice(start, end)
             start, total = end, 0

@@ -213,6 +213,9 @@ class ClusterBuilder(Builder):
             holdings.copy(worker, coming[worker], length)
             self._moved[length] += size
 
+    def writers(self, size: int, run: Run) -> int:
+        return 1
+
     def dump(self, elements: Elements, run: Run) -> tuple[Elements, list[bytes]]:
         def poll() -> None:
             if run.interrupted_for() > PATIENCE / 2:

@@ -167,7 +167,7 @@ def dump(replica: Replica, run: Run, name: str, words: bytes, apart: bool) -> li
     _require(replica, name, elements := replica.elements(words))
     assert replica.builder.model
     if apart:
-        return replica.builder.dump(elements, run)[1]
+        return list(replica.builder.dump(elements, run)[1])
     return [replica.builder.model.dump_matrices(elements)]
 
 

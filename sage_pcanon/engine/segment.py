@@ -3,11 +3,13 @@
 import json
 import os
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
+from uuid import uuid4
 from zlib import crc32
 
 from sage_pcanon.engine.job import Job
@@ -20,6 +22,7 @@ PARTIAL = ".partial"
 _PREAMBLE = struct.Struct("<12sI")
 _SIZE = struct.Struct("<Q")
 _CHECKSUM = struct.Struct("<I")
+_END = 2**64 - 1
 
 
 class Damaged(Exception):
@@ -32,29 +35,27 @@ class Header:
     algorithm: str
     digits: int
     name: str
-    blocks: int
-    # The CRC-32 of the checksums of the blocks: it tells one file of a name from another.
-    contents: int
+    # Random: it tells one file of a name from another.
+    stamp: str
 
 
-def _sealed(data: bytes) -> bytes:
-    return data + _CHECKSUM.pack(crc32(data))
-
-
-def write(path: Path, job: Job, algorithm: str, digits: int, blocks: Sequence[bytes]) -> Header:
-    """Write a file that appears whole or not at all, also if the power fails."""
-    checksums = [_CHECKSUM.pack(crc32(block)) for block in blocks]
-    header = Header(job, algorithm, digits, path.name, len(blocks), crc32(b"".join(checksums)))
+def write(
+    path: Path, job: Job, algorithm: str, digits: int, blocks: Iterable[bytes], *, sync: bool = True
+) -> Header:
+    """Write a file that appears whole or not at all; with ``sync``, also if the power fails."""
+    header = Header(job, algorithm, digits, path.name, uuid4().hex)
     text = json.dumps({**vars(header), "job": vars(job)}).encode()
-    partial = path.with_name(path.name + PARTIAL)
+    preamble, partial = _PREAMBLE.pack(MAGIC, VERSION), path.with_name(path.name + PARTIAL)
     try:
         with open(partial, "wb") as file:
-            file.write(_sealed(_PREAMBLE.pack(MAGIC, VERSION)))
-            file.write(_SIZE.pack(len(text)) + _sealed(text))
-            for block, checksum in zip(blocks, checksums, strict=True):
-                file.writelines([_SIZE.pack(len(block)), block, checksum])
-            file.flush()
-            os.fsync(file.fileno())
+            file.write(preamble + _CHECKSUM.pack(checksum := crc32(preamble)))
+            for block in chain([text], blocks):
+                checksum = crc32(block, checksum)
+                file.writelines([_SIZE.pack(len(block)), block, _CHECKSUM.pack(checksum)])
+            file.write(_SIZE.pack(_END))
+            if sync:
+                file.flush()
+                os.fsync(file.fileno())
         os.replace(partial, path)
     except BaseException:
         with suppress(OSError):
@@ -75,23 +76,27 @@ def sync_folder(folder: Path) -> None:
 
 class _Reader:
     def __init__(self, file: BinaryIO) -> None:
-        self._file = file
-        self.left = os.fstat(file.fileno()).st_size
+        self._file, self._checksum = file, 0
+        self._left = os.fstat(file.fileno()).st_size
 
     def take(self, size: int) -> bytes:
-        if size > self.left or len(data := self._file.read(size)) != size:
+        if size > self._left or len(data := self._file.read(size)) != size:
             raise Damaged("it is cut short")
-        self.left -= size
+        self._left -= size
         return data
 
-    def sealed(self, size: int) -> tuple[bytes, bytes]:
-        data, checksum = self.take(size), self.take(_CHECKSUM.size)
-        if checksum != _CHECKSUM.pack(crc32(data)):
+    def sealed(self, size: int) -> bytes:
+        data = self.take(size)
+        self._checksum = crc32(data, self._checksum)
+        if self.take(_CHECKSUM.size) != _CHECKSUM.pack(self._checksum):
             raise Damaged("a checksum is wrong")
-        return data, checksum
+        return data
 
-    def block(self) -> tuple[bytes, bytes]:
-        return self.sealed(*_SIZE.unpack(self.take(_SIZE.size)))
+    def blocks(self) -> Iterator[bytes]:
+        while (size := _SIZE.unpack(self.take(_SIZE.size))[0]) != _END:
+            yield self.sealed(size)
+        if self._left:
+            raise Damaged("it goes on after its end")
 
 
 @contextmanager
@@ -99,7 +104,7 @@ def _opened(path: Path) -> Iterator[tuple[Header, _Reader]]:
     try:
         with open(path, "rb") as file:
             reader = _Reader(file)
-            magic, version = _PREAMBLE.unpack(reader.sealed(_PREAMBLE.size)[0])
+            magic, version = _PREAMBLE.unpack(reader.sealed(_PREAMBLE.size))
             if magic != MAGIC:
                 raise Damaged("it is another kind of file")
             if version > VERSION:
@@ -108,7 +113,7 @@ def _opened(path: Path) -> Iterator[tuple[Header, _Reader]]:
                     f" sage_pcanon reads up to format {VERSION}: use a newer release"
                 )
             try:
-                fields = json.loads(reader.block()[0])
+                fields = json.loads(next(reader.blocks(), b""))
                 header = Header(**{**fields, "job": Job(**fields["job"])})
             except (ValueError, TypeError, KeyError):
                 raise Damaged("its header makes no sense") from None
@@ -129,7 +134,4 @@ def read_header(path: Path) -> Header:
 
 def read(path: Path) -> tuple[Header, list[bytes]]:
     with _opened(path) as (header, reader):
-        blocks = [reader.block() for _ in range(header.blocks)]
-        if reader.left or crc32(b"".join(checksum for _, checksum in blocks)) != header.contents:
-            raise Damaged("its blocks do not match its header")
-        return header, [data for data, _ in blocks]
+        return header, list(reader.blocks())

@@ -1,6 +1,6 @@
 """A run with a checkpoint that meets a mishap: ``mishap.py CASE FOLDER MISHAP NUMBER``.
 
-- ``kill``: SIGKILL at that step of the work, where each call and each return is a step
+- ``kill``: SIGKILL at that step of the work, where the engine's calls and returns are steps
 - ``kill-in-write``: the system ends the process when a file reaches that many bytes
 - ``failing-write``: the write that passes that many bytes fails
 
@@ -22,8 +22,8 @@ def main(case, folder, mishap, number):
     algorithm, job, length = json.loads(case)
     steps, number = count(), int(number)
 
-    def step(*_):
-        if next(steps) == number:
+    def step(frame, *_):
+        if frame.f_globals.get("__name__", "").startswith("sage_pcanon") and next(steps) == number:
             os.kill(os.getpid(), signal.SIGKILL)
 
     checkpoint.MOST_INTERVAL = 0

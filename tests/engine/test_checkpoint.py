@@ -11,7 +11,14 @@ from zlib import crc32
 
 import pytest
 
-from sage_pcanon.engine import Computation, LimitReached, Settings, read_checkpoint, segment
+from sage_pcanon.engine import (
+    Computation,
+    LimitReached,
+    Settings,
+    checkpoint,
+    read_checkpoint,
+    segment,
+)
 from sage_pcanon.kernel import _native
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -212,21 +219,25 @@ def test_files_are_as_the_manual_describes_them(model, folder):
     model.computation(checkpoint=folder).compute(2)
     data = (folder / "matrices-000001.pcanon").read_bytes()
     assert struct.unpack("<12sII", data[:20]) == (b"sage_pcanon\n", 1, crc32(data[:16]))
-    at, blocks, checksums = 20, [], []
-    while at < len(data):
+    at, blocks = 20, []
+    while data[at:] != b"\xff" * 8:
         end = at + 8 + int.from_bytes(data[at : at + 8], "little")
         blocks.append(data[at + 8 : end])
-        checksums.append(data[end : (at := end + 4)])
-    assert checksums == [struct.pack("<I", crc32(block)) for block in blocks]
-    assert json.loads(blocks[0]) == {
-        "job": {"cartan": [[2, -1, -1], [-1, 2, -1], [-1, -1, 2]], "parabolic": [1, 2], "p": 2},
-        "algorithm": "model",
-        "digits": read_digits(folder),
-        "name": "matrices-000001.pcanon",
-        "blocks": 4,
-        "contents": crc32(b"".join(checksums[1:])),
+        at = end + 4
+        assert data[end:at] == struct.pack("<I", crc32(b"".join([data[:16], *blocks])))
+    header = json.loads(blocks[0])
+    assert header.keys() == {"job", "algorithm", "digits", "name", "stamp"}
+    assert header["job"] == {
+        "cartan": list(map(list, model.job.cartan)),
+        "parabolic": [1, 2],
+        "p": 2,
     }
+    # After the header come the list of the elements, and the matrices of each of the three.
+    assert len(blocks) == 5
 
 
-def read_digits(folder):
-    return segment.read_header(folder / "results-000001.pcanon").digits
+def test_threads_write_files_side_by_side(model, folder, monkeypatch):
+    monkeypatch.setattr(checkpoint, "LEAST_FILE_BYTES", 1)
+    model.computation(checkpoint=folder, threads=4).compute(12)
+    assert len(list(folder.glob("matrices-*"))) > 4
+    assert_extends(model, folder, 12)

@@ -9,6 +9,7 @@ import time
 
 import pytest
 
+from sage_pcanon.cli.status import Status
 from sage_pcanon.engine import Computation, Job, LimitReached, Settings, machine, read_checkpoint
 
 MIB = 2**20
@@ -102,7 +103,7 @@ def test_the_command_stops_with_a_status_of_its_own_and_continues(model, folder,
         time.sleep(0.02)
     child.terminate()
     out, err = child.communicate()
-    assert (child.returncode, out) == (3, "")
+    assert (child.returncode, out) == (Status.LIMIT, "")
     assert re.fullmatch(r"sage-pcanon: SIGTERM was received\. .* same command again\.\n", err)
     child = python(*command, model.length)
     out, err = child.communicate()

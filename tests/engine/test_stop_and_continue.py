@@ -41,7 +41,7 @@ def test_stop_and_continue(case, folder, tmp_path, python, seed):
     steps = int(run("kill", -1, tmp_path / "undisturbed")[1])
 
     for _ in range(4):
-        assert run("kill", chance.randrange(steps // 20, steps // 6))[0] == -signal.SIGKILL
+        assert run("kill", chance.randrange(steps // 10, steps // 5))[0] == -signal.SIGKILL
         check_progress()
 
     size = chance.randrange(1, 250)
@@ -55,7 +55,7 @@ def test_stop_and_continue(case, folder, tmp_path, python, seed):
     assert "same command again once it can be written" in message
     assert not any(folder.glob("*.partial"))
     check_progress()
-    assert 1 < len(finished) < len(case.table().words)
+    assert 5 < len(finished) < len(case.table().words)
 
     damaged = []
     for kind in ["results", "matrices"] if case.algorithm == "model" else ["results"]:
