@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="WORD",
         help="only this element, as a reduced word such as 2,1,2; it may be repeated",
     )
-    tables.add_format(parser)
+    options.add_format(parser)
     options.add_output(parser)
     parser.add_argument(
         "--confirm",

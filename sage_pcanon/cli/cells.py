@@ -15,7 +15,6 @@ from typing import TYPE_CHECKING, Any
 
 from sage_pcanon.cli import options
 from sage_pcanon.cli.status import Status
-from sage_pcanon.tables import formats
 
 if TYPE_CHECKING:
     from sage_pcanon.tables.table import Subject
@@ -37,17 +36,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--splitting", action="store_true", help="say how they split the ordinary cells"
     )
-    parser.add_argument(
-        "--format",
-        type=str.lower,
-        choices=("text", "csv", "json"),
-        help="default: that of the output's suffix (.csv, .json), or else text",
-    )
+    options.add_format(parser, ("text", "csv", "json"))
     options.add_output(parser)
     options.add_running(parser, deductions=True)
 
 
 def run(arguments: Namespace) -> int:
+    format = options.chosen_format(arguments)
     with options.running(arguments) as keywords:
         subject = options.subject(arguments)
         options.check_bounded(subject, arguments.max_length)
@@ -57,7 +52,6 @@ def run(arguments: Namespace) -> int:
         splitting = cells.splitting() if arguments.splitting else {}
         if arguments.statistics:
             options.show_statistics(basis.statistics())
-    format = formats.chosen(arguments.format, arguments.output)
     if format == "csv":
         text = _csv(cells, splitting)
     elif format == "json":

@@ -26,7 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     tables.add_given(parser)
     options.add_max_length(parser)
-    tables.add_format(parser)
+    options.add_format(parser)
     options.add_output(parser)
     parser.add_argument("--compare", action="store_true", help="compare with the computed basis")
     parser.add_argument("--compare-with", metavar="FILE", help="compare with another table")

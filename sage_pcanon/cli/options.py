@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, BinaryIO, cast
 
 from sage_pcanon.cli import values
+from sage_pcanon.tables import formats
 from sage_pcanon.tables.output import whole_file
 
 if TYPE_CHECKING:
@@ -72,6 +73,16 @@ def add_output(parser: ArgumentParser, *, required: bool = False) -> None:
         metavar="FILE",
         help="write to this file, which appears whole or not at all",
     )
+
+
+def add_format(parser: ArgumentParser, choices: tuple[str, ...] = formats.FORMATS) -> None:
+    parser.add_argument(
+        "--format",
+        type=str.lower,
+        choices=choices,
+        help="default: that of the output's suffix, or else text",
+    )
+    parser.set_defaults(formats=choices)
 
 
 def add_running(
@@ -149,6 +160,15 @@ def subject(arguments: Namespace) -> "Subject":
     return replace(
         whole, kind=kind if job.parabolic else "algebra", parabolic=job.parabolic, p=job.p
     )
+
+
+def chosen_format(arguments: Namespace) -> str:
+    """What ``add_format`` asked for."""
+    if (format := formats.chosen(arguments.format, arguments.output)) not in arguments.formats:
+        raise ValueError(
+            f"this command writes no {format}: give --format, as one of {', '.join(arguments.formats)}"
+        )
+    return format
 
 
 def check_bounded(subject: "Subject", max_length: int | None, other: str = "") -> None:

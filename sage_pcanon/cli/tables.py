@@ -9,21 +9,11 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from sage_pcanon.cli import options
-from sage_pcanon.tables import formats
 
 if TYPE_CHECKING:
     from sage_pcanon.tables.comparing import Difference
     from sage_pcanon.tables.reading import Reading
     from sage_pcanon.tables.table import Subject, Table
-
-
-def add_format(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--format",
-        type=str.lower,
-        choices=formats.FORMATS,
-        help="default: that of the output's suffix (.csv, .json, .tex), or else text",
-    )
 
 
 def add_given(parser: ArgumentParser) -> None:
@@ -68,7 +58,7 @@ def read(arguments: Namespace, path: str, known: "Subject | None" = None) -> "Re
 def checked_format(arguments: Namespace, subject: "Subject") -> str:
     from sage_pcanon.tables.writers import check_format
 
-    format = formats.chosen(arguments.format, arguments.output)
+    format = options.chosen_format(arguments)
     check_format(subject, format)
     return format
 

@@ -12,24 +12,19 @@ from argparse import ArgumentParser, Namespace
 
 from sage_pcanon.cli import options
 from sage_pcanon.cli.status import Status
-from sage_pcanon.tables import formats
 
 _VERSION = 1
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     options.add_group(parser)
-    parser.add_argument(
-        "--format",
-        type=str.lower,
-        choices=("text", "json"),
-        help="default: json if the output's suffix is .json, or else text",
-    )
+    options.add_format(parser, ("text", "json"))
     options.add_output(parser)
     options.add_running(parser, algorithm=False, checkpoint=False, scheduler=False)
 
 
 def run(arguments: Namespace) -> int:
+    format = options.chosen_format(arguments)
     with options.running(arguments) as keywords:
         group = options.realization(arguments)
         from sage_pcanon.hecke import SoergelHeckeAlgebra
@@ -45,7 +40,7 @@ def run(arguments: Namespace) -> int:
         }
         for p, witness in found.items()
     ]
-    if formats.chosen(arguments.format, arguments.output) == "json":
+    if format == "json":
         text = options.json_text(
             {
                 "format": "sage_pcanon torsion",

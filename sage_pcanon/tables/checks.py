@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_pcanon.engine import Terms, Word, growth
+from sage_pcanon.engine import Terms, Word
 from sage_pcanon.tables.table import Subject, Table
 
 _BLOCK_ROWS = 2**18
@@ -124,9 +124,13 @@ def _first_fault(
 def whole_to(table: Table) -> int:
     """The greatest length, of those in the table, up to which no element is lacking; or -1."""
     found = counts_by_length(table.terms)
-    expected = growth.counts(table.subject.cartan, table.subject.parabolic, len(found) - 1)
-    pairs = enumerate(zip(found, expected, strict=False))
-    return next((length for length, (a, b) in pairs if a != b), len(found)) - 1
+    # In steps, since one long word in a small file must not cost the series up to its length.
+    for step in range(len(found).bit_length() + 1):
+        expected = table.subject.words.counts(min(2**step, len(found) - 1))
+        for length, count in enumerate(expected):
+            if found[length] != count:
+                return length - 1
+    return len(found) - 1
 
 
 def extent(table: Table) -> str:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sage_pcanon.engine import Job
+from sage_pcanon.engine import Job, growth
 from sage_pcanon.realization import Realization, check_prime
 from sage_pcanon.realization.cartan import Cartan, named_type, read_cartan
 from sage_pcanon.realization.realization import _realization
@@ -120,10 +120,9 @@ def _labelled(cartan: Cartan, labels: list[Any]) -> Realization:
 
 def _is_affine(cartan: Cartan) -> bool:
     """Singular, with every proper subdiagram of finite type."""
-    group = Realization(cartan)
-    rest = (tuple(t for t in range(len(cartan)) if t != s) for s in range(len(cartan)))
-    return all(group._longest(nodes) is not None for nodes in rest) and (
-        group.cartan_matrix().det() == 0
+    nodes = frozenset(range(len(cartan)))
+    return Realization(cartan).cartan_matrix().det() == 0 and all(
+        growth.degrees(cartan, nodes - {s}) is not None for s in nodes
     )
 
 

@@ -9,6 +9,9 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import BinaryIO
 
+from sage_pcanon.engine.machine import memory_ceiling
+from sage_pcanon.engine.units import shown_size
+
 MAX_BYTES = 2**35
 MAX_LINE = 2**28
 _CHUNK = 2**20
@@ -51,10 +54,18 @@ class Source:
     """The text of a stream, with plain line ends. ``head`` is its start; it can be read once."""
 
     def __init__(self, stream: BinaryIO) -> None:
+        self._size = _size(stream)
+        _check_size(self._size)
         self._chunks = _decoded(stream)
         self.head = next(self._chunks, "")
 
     def text(self) -> str:
+        # For a moment the pieces and the whole are both there.
+        if 2 * self._size > (free := memory_ceiling()):
+            raise ValueError(
+                f"it needs {shown_size(2 * self._size)} of memory, and there are "
+                f"{shown_size(free)}; CSV and text are read line by line, and need less"
+            )
         return "".join(chain([self.head], self._chunks))
 
     def lines(self) -> Iterator[str]:
@@ -76,7 +87,6 @@ class Source:
 
 
 def _decoded(stream: BinaryIO) -> Iterator[str]:
-    _check_size(_size(stream))
     data = stream.read(_CHUNK)
     for starts, cause in _CONTAINERS.items():
         if data.startswith(starts):

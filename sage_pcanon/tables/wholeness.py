@@ -40,8 +40,9 @@ def _check_generators(table: Table, lines: NDArray[np.int64]) -> None:
         nodes = subject.labels(tuple(sorted(absent)))
         raise Damaged(
             int(lines[np.argmax(terms.x == uses[0])]),
-            f"the table lacks the element {subject.spelled((min(lacking),))}; if it is of a module, "
-            f"give antispherical={nodes} (--antispherical {','.join(map(str, nodes))}); {_PARTIAL}",
+            f"the table lacks the element {subject.spelled((min(lacking),))}; if it is of "
+            f"a module, give antispherical={nodes} (on the command line, "
+            f"--antispherical {','.join(map(str, nodes))}); {_PARTIAL}",
         )
 
 
