@@ -72,7 +72,9 @@ def _weyl_factors(canvas: Canvas, tiling: Tiling, characters: TiltingCharacters,
         inside = [alcoves.coordinates(point, p) for point in product(range(p + 1), repeat=2)]
         weights = np.array([c for c in inside if min(c) >= 0]) @ np.array(region)
         dominant = sorted({(x, y) for x, y in weights.reshape(-1, 2).tolist() if x and y})
-        dots = [disc(tiling.place(point) / p, min(0.12 * spacing, 0.02 / inches)) for point in dominant]
+        dots = [
+            disc(tiling.place(point) / p, min(0.12 * spacing, 0.02 / inches)) for point in dominant
+        ]
         canvas.fill(dots, ["#8c8c8c"])
     points = np.array(list(places))
     gaps = [np.partition(abs(points - z), 1)[1] for z in points] if len(points) > 1 else []

@@ -80,7 +80,7 @@ class _Explorer:
         self.labels = menu("labels", list(LABELS), LABELS[0], 200)
         self.zoom = widgets.Checkbox(description="zoom")
         self.message = widgets.HTML()
-        fitting = widgets.Layout(max_width="100%", max_height="75vh", object_fit="contain")
+        fitting = widgets.Layout(max_width="100%", max_height="75vh")
         self.image = widgets.Image(format="png", layout=fitting)
         rows = [
             (self.type, self.p, self.length, self.element),
@@ -116,18 +116,18 @@ class _Explorer:
 
     def list_elements(self, _change: Any = None) -> None:
         module = self.module()
+        place = list(self.words).index(self.element.value) if self.words else 0
         tiling = Tiling.of(module._realization, module._parabolic)
         words = sorted(
             module._words.of_length(self.length.value),
             key=lambda word: -phase(tiling.centre(tiling.alcove(word))),
         )
         self.words = {"".join(map(str, module._realization._labels(w))) or "e": w for w in words}
-        place = min(self.element.index, len(words) - 1)
         self.listing = True
         try:
             # Long words start alike, and the menu cuts them off.
             self.element.options = [(f"{i}: {name}", name) for i, name in enumerate(self.words, 1)]
-            self.element.index = place
+            self.element.value = list(self.words)[min(place, len(words) - 1)]
         finally:
             self.listing = False
         self.draw()

@@ -30,12 +30,12 @@ def test_each_control_changes_the_picture():
 
 def test_the_first_element_stays_on_the_wall():
     controls, _, _ = parts(explore("A2~", 3, 8))
-    assert controls["element"].label == "1: 01201201"
+    assert controls["element"].value == "01201201"
     controls["length"].value = 10
-    assert controls["element"].label == "1: 0120120120"
-    controls["element"].index = 5
+    assert controls["element"].value == "0120120120"
+    controls["element"].value = controls["element"].options[-1][1]
     controls["length"].value = 0
-    assert controls["element"].label == "1: e"
+    assert controls["element"].value == "e"
 
 
 def test_a_choice_that_takes_too_long_shows_no_stale_picture():
