@@ -165,9 +165,8 @@ def subject(arguments: Namespace) -> "Subject":
 def chosen_format(arguments: Namespace) -> str:
     """What ``add_format`` asked for."""
     if (format := formats.chosen(arguments.format, arguments.output)) not in arguments.formats:
-        raise ValueError(
-            f"this command writes no {format}: give --format, as one of {', '.join(arguments.formats)}"
-        )
+        choices = ", ".join(arguments.formats)
+        raise ValueError(f"this command writes no {format}: give --format, as one of {choices}")
     return format
 
 
