@@ -128,7 +128,10 @@ class Model(Solver):
     def __init__(
         self, cosets: Cosets, p: int, digits: int, margin: int | None = None, vector_path: str = ""
     ) -> None:
-        """Up to ``margin`` digits must stay sound; the default is wide."""
+        """Once a digit is lost, more than ``margin`` must stay sound; the default is wide.
+
+        The digits may be rounded up to fill whole limbs.
+        """
     @staticmethod
     def suggested_digits(p: int, length: int) -> int:
         """A precision that is likely to reach this length."""

@@ -3,9 +3,9 @@
 namespace pcanon {
 namespace {
 
-// Large products are shared among the threads in bands of rows, with a poll before each.
-constexpr double kWorkBetweenPolls = 1 << 23;  // in products of limbs
-constexpr int kBand = 32;
+// Work is counted in products of limbs, of which the lanes do about ten in a nanosecond.
+constexpr double kWorthPolling = 1 << 16, kWorthSharing = 1 << 23, kMostBetweenPolls = 1 << 30;
+constexpr int kBand = 64;  // Fewer rows make too little use of each strip of the right factor.
 
 bool contiguous(const View& a) { return a.stride == a.columns && a.plane < 1 << 20; }
 
@@ -89,15 +89,27 @@ void Arithmetic::pick_columns(const View& out, const View& a, const int* which) 
     });
 }
 
+// Calls band(first, count) on all rows: on many threads if the work is large, and with polls.
+template <class Band>
+void Arithmetic::in_bands(int rows, double products_in_row, Band&& band) const {
+  const double work = products_in_row * ring.cost();
+  if (work * rows > kWorthPolling) control.poll();
+  if (work * rows < kWorthSharing) return band(0, rows);
+  const int height = work * kBand > kMostBetweenPolls
+                         ? 1 + static_cast<int>(kMostBetweenPolls / work)
+                         : kBand * (1 + static_cast<int>(kWorthSharing / work / kBand));
+  control.for_each((rows - 1) / height + 1, [&](std::size_t k) {
+    const int first = static_cast<int>(k) * height;
+    band(first, std::min(height, rows - first));
+  });
+}
+
 void Arithmetic::multiply(const View& out, const View& a, const View& b, Mode mode) const {
   guarantee(out.rows == a.rows && a.columns == b.rows && b.columns == out.columns,
             "the shapes of a product do not fit");
   if (out.empty()) return;
-  const double row_work = 1.0 * b.rows * b.columns * ring.limbs() * ring.limbs();
-  if (row_work * a.rows < kWorkBetweenPolls) return ring.multiply(out, a, b, mode);
-  const int band = kBand * (1 + static_cast<int>(kWorkBetweenPolls / row_work / kBand));
-  control.for_each((a.rows - 1) / band + 1, [&](std::size_t k) {
-    const int first = static_cast<int>(k) * band, count = std::min(band, a.rows - first);
+  if (a.columns == 0) return mode == Mode::kAssign ? clear(out) : void();
+  in_bands(a.rows, 1.0 * b.rows * b.columns, [&](int first, int count) {
     ring.multiply(out.row_range(first, count), a.row_range(first, count), b, mode);
   });
 }
@@ -105,9 +117,13 @@ void Arithmetic::multiply(const View& out, const View& a, const View& b, Mode mo
 void Arithmetic::scale(const View& out, const View& scalar, const View& a, Mode mode) const {
   guarantee(out.rows == a.rows && out.columns == a.columns, "the shapes of two blocks differ");
   if (out.empty()) return;
-  if (contiguous(out) && contiguous(a)) return ring.multiply(as_row(out), scalar, as_row(a), mode);
-  for (int i = 0; i < a.rows; ++i)
-    ring.multiply(out.row_range(i, 1), scalar, a.row_range(i, 1), mode);
+  in_bands(a.rows, a.columns, [&](int first, int count) {
+    const View to = out.row_range(first, count), from = a.row_range(first, count);
+    if (contiguous(to) && contiguous(from))
+      return ring.multiply(as_row(to), scalar, as_row(from), mode);
+    for (int i = 0; i < count; ++i)
+      ring.multiply(to.row_range(i, 1), scalar, from.row_range(i, 1), mode);
+  });
 }
 
 Divisor Arithmetic::divisor(const View& a, const View& room) const {
@@ -138,6 +154,13 @@ void Arithmetic::watch(const View& zero) const {
   precision.expect(sound > 0, "an entry that theory makes 0 is a unit");
   precision.lose(ring.digits() - sound);
   clear(zero);
+}
+
+void Arithmetic::watch_symmetry(const View& form) const {
+  if (form.rows < 2) return;
+  const Matrix difference = transposed(form);
+  scale(difference, integer(1), form, Mode::kSubtract);
+  for (int i = 1; i < form.rows; ++i) watch(difference.block(i, 0, 1, i));
 }
 
 }  // namespace pcanon

@@ -52,8 +52,13 @@ class Arithmetic {
 
   // Entries that are 0 in truth show the digits lost. This reads them, and clears them.
   void watch(const View& zero) const;
+  // So does a matrix that is symmetric in truth, and in every degree. It keeps its noise.
+  void watch_symmetry(const View& form) const;
 
  private:
+  template <class Band>
+  void in_bands(int rows, double products_in_row, Band&& band) const;
+
   // Calls move(to, from) for the same row of each plane.
   template <class Move>
   void for_planes(const View& out, int to, const View& a, int from, Move&& move) const {

@@ -1,143 +1,199 @@
 // The loops of lane_ring.hpp, written once for all paths.
 //
-// A path includes this inside an unnamed namespace, after it has defined PCANON_TARGET, kLanes,
-// the types Doubles and Limbs of so many lanes, load() and to_limbs(). N is the number of limbs,
-// or 0 where it is known only at run time.
+// A path includes this inside an unnamed namespace, after it has defined PCANON_TARGET, kRegisters
+// and a struct Lanes with the members of OneLane. N is the number of limbs, or 0 where it is known
+// only at run time.
 #pragma once
 
 static_assert(FLT_EVAL_METHOD == 0, "doubles must be rounded to 53 bits");
-static_assert(kLanes <= kPadding);
 
-constexpr int room_for(int n) { return n ? n : kMostLimbs; }
+#define PCANON_INLINE PCANON_TARGET __attribute__((always_inline)) inline
+// A loop that is unrolled, so that the sums stay in registers.
+#define PCANON_FOR(i, first, end) _Pragma("GCC unroll 10") for (int i = (first); i < (end); ++i)
 
-// Leaves the balanced remainder in `sum`, and returns the quotient.
-PCANON_TARGET inline Doubles carry_from(Doubles& sum, double base, double inverse) {
-  constexpr double kRound = 0x1.8p52;  // Adding it rounds to an integer.
-  const Doubles quotient = (sum * inverse + kRound) - kRound;
-  sum -= quotient * base;
-  return quotient;
-}
+// Single entries are the commonest operands, and a vector load would wait for their stores.
+struct OneLane {
+  static constexpr int kCount = 1;
+  using Doubles = double;
 
-PCANON_TARGET inline void store(Limb* out, Doubles values, int count) {
-  const Limbs limbs = to_limbs(values);
-  if (count >= kLanes) {
-    std::memcpy(out, &limbs, kLanes * sizeof(Limb));
-    return;
+  // Of these limbs `count` exist, at least one. A load may read up to kPadding past them.
+  PCANON_INLINE static Doubles load(const Limb* limbs, int /*count*/) { return *limbs; }
+  PCANON_INLINE static void store(Limb* limbs, Doubles values, int /*count*/) {
+    *limbs = static_cast<Limb>(values);
   }
-#pragma GCC unroll 4
-  for (int lane = 0; lane < kLanes - 1; ++lane)
-    if (lane < count) out[lane] = limbs[lane];
-}
-
-PCANON_TARGET inline Doubles load(const double* values) {
-  Doubles vector;
-  std::memcpy(&vector, values, sizeof vector);
-  return vector;
-}
-
-// Part of one row of a product: nonzero entries of the left factor, and where their rows start.
-template <int N>
-struct Combination {
-  int count;
-  double coefficients[kMostTerms][room_for(N)];
-  std::ptrdiff_t offsets[kMostTerms];
-
-  // Takes entries of a's row i from `next` on, as many as may be added. Returns the first left.
-  PCANON_TARGET int gather(const LaneLayout& layout, const View& a, int i, int next, int end,
-                           Mode mode, std::ptrdiff_t stride) {
-    const int n = N ? N : layout.limbs, most = layout.terms,
-              sign = mode == Mode::kSubtract ? -1 : 1;
-    const std::ptrdiff_t plane = a.plane;
-    int taken = 0;
-    for (; next < end && taken < most; ++next) {
-      const Limb* entry = a.at(i, next);
-      Limb any = 0;
-      for (int k = 0; k < n; ++k) {
-        any |= entry[k * plane];
-        coefficients[taken][k] = sign * entry[k * plane];
-      }
-      offsets[taken] = next * stride;
-      taken += any != 0;
-    }
-    count = taken;
-    return next;
+  PCANON_INLINE static Doubles spread(Limb limb) { return limb; }
+  PCANON_INLINE static Doubles multiply_add(Doubles a, Doubles b, Doubles c) { return a * b + c; }
+  // A bit for each entry that is not 0, where an entry has a limb in each of n planes.
+  PCANON_INLINE static unsigned nonzero(const Limb* limbs, std::ptrdiff_t plane, int n,
+                                        int /*count*/) {
+    Limb any = 0;
+    for (int k = 0; k < n; ++k) any |= limbs[k * plane];
+    return any != 0;
   }
 };
 
-// Adds a combination of rows to V vectors at `out`, of which `left` columns exist.
-template <int N, int V, class Word>
-PCANON_TARGET inline void combine(const LaneLayout& layout, const Combination<N>& c,
-                                  const Word* rows, std::ptrdiff_t plane, Limb* out,
-                                  std::ptrdiff_t out_plane, int left, bool fresh) {
-  const int n = N ? N : layout.limbs;
-  Doubles sums[V][room_for(N)], factor[room_for(N)];
-  for (int v = 0; v < V; ++v)
-    for (int k = 0; k < n; ++k)
-      sums[v][k] = fresh ? Doubles{} : load(out + k * out_plane + v * kLanes);
-  for (int t = 0; t < c.count; ++t) {
-    const double* a = c.coefficients[t];
-    for (int v = 0; v < V; ++v) {
-      for (int k = 0; k < n; ++k) factor[k] = load(rows + c.offsets[t] + k * plane + v * kLanes);
-#pragma GCC unroll 12
-      for (int k = 0; k < n; ++k) {
-        // Summed apart, so that only one addition a term waits for the term before.
-        Doubles term = a[0] * factor[k];
-#pragma GCC unroll 12
-        for (int i = 1; i <= k; ++i) term += a[i] * factor[k - i];
-        sums[v][k] += term;
-      }
-    }
-  }
-  const double base = layout.base, inverse = layout.inverse;
-  for (int v = 0; v < V; ++v) {
-    Doubles carry{};
-#pragma GCC unroll 12
-    for (int k = 0; k < n; ++k) {
-      Doubles sum = sums[v][k] + carry;
-      carry = carry_from(sum, base, inverse);
-      store(out + k * out_plane + v * kLanes, sum, left - v * kLanes);
-    }
+constexpr int kLanes = Lanes::kCount;
+using Bits = std::uint64_t;  // one for each of kDepth rows of the right factor
+constexpr int kDepth = 64;
+
+constexpr int room_for(int n) { return n ? n : kMostLimbs; }
+
+// How many vectors' sums fit the registers, beside one entry of the left factor.
+constexpr int vectors_for(int n) {
+  return n == 0 ? 1 : 5 * n < kRegisters ? 4 : 3 * n < kRegisters ? 2 : 1;
+}
+
+// Leaves the balanced remainder in `sum`, and returns the quotient.
+template <class Doubles>
+PCANON_INLINE Doubles carry_from(Doubles& sum, const LaneLayout& layout) {
+  constexpr double kRound = 0x1.8p52;  // Adding it rounds to an integer.
+  const Doubles quotient = ((sum - layout.bias) * layout.inverse + kRound) - kRound;
+  sum -= quotient * static_cast<double>(layout.base);
+  return quotient;
+}
+
+template <class Doubles>
+PCANON_INLINE void carry_through(Doubles* sums, int n, const LaneLayout& layout) {
+  PCANON_FOR (k, 0, n) {
+    const Doubles carry = carry_from(sums[k], layout);
+    if (k + 1 < n) sums[k + 1] += carry;
   }
 }
 
-// How many vectors' sums fit the registers.
-constexpr int vectors_for(int n) { return n > 0 && n <= 4 ? 2 : 1; }
+// The entries of a row that are not 0, of up to kDepth.
+PCANON_INLINE Bits nonzero(const Limb* row, std::ptrdiff_t plane, int n, int count) {
+  if (count == 1) return OneLane::nonzero(row, plane, n, 1);
+  Bits bits = 0;
+  for (int j = 0; j < count; j += kLanes)
+    bits |= Bits{Lanes::nonzero(row + j, plane, n, count - j)} << j;
+  return count < kDepth ? bits & ((Bits{1} << count) - 1) : bits;
+}
+
+// out = a b, out += a b or out -= a b, for one row of out and up to kDepth rows of b.
+template <class Word>
+struct Combination {
+  Limb* out;
+  const Limb* a;
+  const Word* b;
+  std::ptrdiff_t out_plane, a_plane, b_plane, b_stride;
+  Bits terms;  // the rows of b that contribute
+  Mode mode;
+};
+
+template <class L, class Word>
+PCANON_INLINE typename L::Doubles load(const Word* words, int count) {
+  if constexpr (std::is_same_v<Word, Limb>) {
+    return L::load(words, count);
+  } else {
+    typename L::Doubles values;
+    std::memcpy(&values, words, sizeof values);
+    return values;
+  }
+}
+
+// With few sums, a multiply-add would wait for the one before. Then each term is summed apart.
+template <bool kApart, class L, class Doubles>
+PCANON_INLINE void add_product(Doubles* sums, const Doubles* a, const Doubles* b, int n) {
+  PCANON_FOR (k, 0, n) {
+    Doubles sum = kApart && k > 0 ? a[k] * b[0] : L::multiply_add(a[k], b[0], sums[k]);
+    PCANON_FOR (i, 1, k + 1) sum = L::multiply_add(a[k - i], b[i], sum);
+    sums[k] = kApart && k > 0 ? sums[k] + sum : sum;
+  }
+}
+
+// Does a combination on V vectors from a column on. The last of them has `last` columns, or more.
+template <int N, int V, class L, class Word>
+PCANON_INLINE void combine(const LaneLayout& layout, const Combination<Word>& c, int column,
+                           int last) {
+  using Doubles = typename L::Doubles;
+  const int n = N ? N : layout.limbs;
+  const auto count = [last](int v) { return v + 1 < V ? L::kCount : last; };
+  Limb* out = c.out + column;
+  Doubles sums[V][room_for(N)], factor[room_for(N)];
+  PCANON_FOR (v, 0, V)
+    PCANON_FOR (k, 0, n) sums[v][k] = Doubles{};
+  if (c.mode != Mode::kAssign)
+    PCANON_FOR (v, 0, V)
+      PCANON_FOR (k, 0, n) sums[v][k] = L::load(out + k * c.out_plane + v * L::kCount, count(v));
+  Bits terms = c.terms;
+  do {
+    if (c.mode == Mode::kSubtract)
+      PCANON_FOR (v, 0, V)
+        PCANON_FOR (k, 0, n) sums[v][k] *= -1;
+    for (int room = layout.terms; terms && room > 0; terms &= terms - 1, --room) {
+      const int t = __builtin_ctzll(terms);
+      const Word* row = c.b + t * c.b_stride + column;
+      PCANON_FOR (k, 0, n) factor[k] = L::spread(c.a[t + k * c.a_plane]);
+      PCANON_FOR (v, 0, V) {
+        Doubles limbs[room_for(N)];
+        PCANON_FOR (k, 0, n) limbs[k] = load<L>(row + k * c.b_plane + v * L::kCount, count(v));
+        add_product<V*(N + 1) < 16, L>(sums[v], factor, limbs, n);
+      }
+    }
+    if (c.mode == Mode::kSubtract)
+      PCANON_FOR (v, 0, V)
+        PCANON_FOR (k, 0, n) sums[v][k] *= -1;
+    PCANON_FOR (v, 0, V) carry_through(sums[v], n, layout);
+  } while (terms);
+  PCANON_FOR (v, 0, V)
+    PCANON_FOR (k, 0, n) L::store(out + k * c.out_plane + v * L::kCount, sums[v][k], count(v));
+}
+
+template <int N, class Word>
+PCANON_TARGET __attribute__((noinline)) void combine_columns(const LaneLayout& layout,
+                                                             const Combination<Word>& c,
+                                                             int columns) {
+  int j = 0;
+  if constexpr (vectors_for(N) >= 4)
+    for (; j + 3 * kLanes < columns; j += 4 * kLanes)
+      combine<N, 4, Lanes>(layout, c, j, columns - j - 3 * kLanes);
+  if constexpr (vectors_for(N) >= 2)
+    for (; j + kLanes < columns; j += 2 * kLanes)
+      combine<N, 2, Lanes>(layout, c, j, columns - j - kLanes);
+  for (; j < columns; j += kLanes) combine<N, 1, Lanes>(layout, c, j, columns - j);
+}
+
+// After the first kDepth terms, an assignment has become an addition.
+inline Mode mode_from(int first, Mode mode) {
+  return first > 0 && mode == Mode::kAssign ? Mode::kAdd : mode;
+}
 
 // For large products: a strip of b is turned into doubles once for a band of rows, and stays in the
-// nearest cache.
+// nearest cache. Its rows that are 0 are skipped, as most blocks are triangular by degree.
 template <int N>
 PCANON_TARGET __attribute__((noinline)) void multiply_by_strips(const LaneLayout& layout,
                                                                 const View& out, const View& a,
                                                                 const View& b, Mode mode) {
-  constexpr int kBand = 96 / N, V = vectors_for(N), kWidth = V * kLanes;
-  Combination<N> band[kBand];
-  alignas(sizeof(Doubles)) double strip[kMostTerms][N][kWidth] = {};
+  constexpr int kBand = 128, kWidth = vectors_for(N) * kLanes;
+  Bits terms[kBand];
+  Lanes::Doubles strip[kDepth][N][vectors_for(N)];
   for (int top = 0; top < out.rows; top += kBand)
-    for (int first = 0; first < a.columns; first += layout.terms) {
-      const int height = std::min(kBand, out.rows - top),
-                depth = std::min(layout.terms, a.columns - first);
-      const bool fresh = mode == Mode::kAssign && first == 0;
-      int terms = 0;
-      for (int i = 0; i < height; ++i) {
-        band[i].gather(layout, a.column_range(first, depth), top + i, 0, depth, mode, N * kWidth);
-        terms += band[i].count;
-      }
-      for (int j = 0; j < out.columns && (fresh || terms > 0); j += kWidth) {
-        for (int t = 0; t < depth; ++t)
-          for (int k = 0; k < N; ++k)
-            for (int v = 0; v < V && j + v * kLanes < out.columns; ++v) {
-              const Doubles values = load(b.at(first + t, j) + k * b.plane + v * kLanes);
-              std::memcpy(&strip[t][k][v * kLanes], &values, sizeof values);
-            }
-        const int left = out.columns - j;
+    for (int first = 0; first < a.columns; first += kDepth) {
+      const int height = std::min(kBand, out.rows - top);
+      const int depth = std::min(kDepth, a.columns - first);
+      Bits used = 0;
+      for (int i = 0; i < height; ++i)
+        used |= terms[i] = nonzero(a.at(top + i, first), a.plane, N, depth);
+      for (int j = 0; j < out.columns; j += kWidth) {
+        const int width = std::min(kWidth, out.columns - j);
+        Bits present = 0;
+        for (Bits rest = used; rest; rest &= rest - 1) {
+          const int t = __builtin_ctzll(rest);
+          const Limb* row = b.at(first + t, j);
+          if (!nonzero(row, b.plane, N, width)) continue;
+          present |= Bits{1} << t;
+          for (int v = 0; v * kLanes < width; ++v)
+            PCANON_FOR (k, 0, N)
+              strip[t][k][v] = Lanes::load(row + k * b.plane + v * kLanes, width - v * kLanes);
+        }
+        Combination<double> c{nullptr,    nullptr, reinterpret_cast<double*>(strip),
+                              out.plane,  a.plane, kWidth,
+                              N * kWidth, 0,       mode_from(first, mode)};
         for (int i = 0; i < height; ++i) {
-          if (!fresh && band[i].count == 0) continue;
-          if (left > kLanes)
-            combine<N, V>(layout, band[i], &strip[0][0][0], kWidth, out.at(top + i, j), out.plane,
-                          left, fresh);
-          else
-            combine<N, 1>(layout, band[i], &strip[0][0][0], kWidth, out.at(top + i, j), out.plane,
-                          left, fresh);
+          c.out = out.at(top + i, j);
+          c.a = a.at(top + i, first);
+          c.terms = terms[i] & present;
+          if (c.terms || c.mode == Mode::kAssign) combine_columns<N>(layout, c, width);
         }
       }
     }
@@ -146,40 +202,38 @@ PCANON_TARGET __attribute__((noinline)) void multiply_by_strips(const LaneLayout
 template <int N>
 PCANON_TARGET void multiply(const LaneLayout& layout, const View& out, const View& a, const View& b,
                             Mode mode) {
-  const int columns = out.columns, inner = a.columns;
   if constexpr (N > 0)
-    if (out.rows >= 8 && inner >= 16 && columns >= 16)
+    if (out.rows >= 12 && a.columns >= 16 && out.columns >= 16)
       return multiply_by_strips<N>(layout, out, a, b, mode);
-  Combination<N> c;
-  for (int i = 0; i < out.rows; ++i) {
-    Limb* row = out.at(i, 0);
-    int next = 0;
-    for (bool fresh = mode == Mode::kAssign; fresh || next < inner; fresh = false) {
-      next = c.gather(layout, a, i, next, inner, mode, b.stride);
-      if (c.count == 0 && !fresh) break;
-      int j = 0;
-      if constexpr (vectors_for(N) == 2)
-        for (; j + kLanes < columns; j += 2 * kLanes)
-          combine<N, 2>(layout, c, b.data + j, b.plane, row + j, out.plane, columns - j, fresh);
-      for (; j < columns; j += kLanes)
-        combine<N, 1>(layout, c, b.data + j, b.plane, row + j, out.plane, columns - j, fresh);
+  for (int i = 0; i < out.rows; ++i)
+    for (int first = 0; first < a.columns; first += kDepth) {
+      const Limb* row = a.at(i, first);
+      const Bits terms =
+          nonzero(row, a.plane, N ? N : layout.limbs, std::min(kDepth, a.columns - first));
+      const Combination<Limb> c{out.at(i, 0), row,     b.at(first, 0),
+                                out.plane,    a.plane, b.plane,
+                                b.stride,     terms,   mode_from(first, mode)};
+      if (!terms && c.mode != Mode::kAssign) continue;
+      if (out.columns == 1)
+        combine<N, 1, OneLane>(layout, c, 0, 1);
+      else
+        combine_columns<N>(layout, c, out.columns);
     }
-  }
 }
 
 PCANON_TARGET inline bool drop_limb(const LaneLayout& layout, const View& block, int factor) {
-  const double base = layout.base, inverse = layout.inverse, scale = factor;
+  const double scale = factor;
   for (int i = 0; i < block.rows; ++i)
     for (int j = 0; j < block.columns; j += kLanes) {
       Limb* entry = block.at(i, j);
       const int left = block.columns - j;
-      Doubles sum = load(entry) * scale, carry = carry_from(sum, base, inverse);
+      Lanes::Doubles sum = Lanes::load(entry, left) * scale, carry = carry_from(sum, layout);
       for (int lane = 0; lane < kLanes && lane < left; ++lane)
         if (sum[lane] != 0) return false;
       for (int k = 1; k <= layout.limbs; ++k, entry += block.plane) {
-        sum = k < layout.limbs ? carry + load(entry + block.plane) * scale : carry;
-        carry = carry_from(sum, base, inverse);
-        store(entry, sum, left);
+        sum = k < layout.limbs ? carry + Lanes::load(entry + block.plane, left) * scale : carry;
+        carry = carry_from(sum, layout);
+        Lanes::store(entry, sum, left);
       }
     }
   return true;

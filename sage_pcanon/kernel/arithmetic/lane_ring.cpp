@@ -23,8 +23,15 @@ int terms_between_carries(int base, int limbs) {
 class LaneRing final : public Ring {
  public:
   LaneRing(const LaneLayout& layout, const LaneLoops& loops)
-      : Ring(layout.digits_per_limb * layout.limbs, layout.limbs), layout_(layout), loops_(loops) {
+      : Ring(layout.digits_per_limb * layout.limbs, layout.limbs, layout.limbs * layout.limbs),
+        layout_(layout),
+        loops_(loops) {
     for (int k = 0; k <= layout.digits_per_limb; ++k) powers_.push_back(power(layout.p, k));
+  }
+
+  int bytes_per_limb() const override {
+    static_assert(kLargestBase < 1 << 24);
+    return 3;
   }
 
   void multiply(const View& out, const View& a, const View& b, Mode mode) const override {
@@ -59,7 +66,7 @@ class LaneRing final : public Ring {
     const int base = layout_.base;
     for (int k = 0; k < limbs(); ++k) {
       const auto rest = static_cast<Limb>(n % base);
-      const int carry = (2 * rest > base) - (2 * rest < -base);
+      const int carry = (2 * rest > base) - (2 * rest <= -base);
       out.data[k * out.plane] = rest - carry * base;
       n = n / base + carry;
     }
@@ -102,7 +109,8 @@ std::optional<LaneLayout> lane_layout(const Natural& prime, int digits) {
     if (limbs > kMostLimbs) break;
     const int k = (digits - 1) / limbs + 1, base = power(p, k);
     if (terms_between_carries(power(p, most), limbs) >= kFewestTerms)
-      return LaneLayout{p, k, limbs, base, 1.0 / base, terms_between_carries(base, limbs)};
+      return LaneLayout{
+          p, k, limbs, base, 1.0 / base, p == 2 ? 0.5 : 0.0, terms_between_carries(base, limbs)};
   }
   return std::nullopt;
 }

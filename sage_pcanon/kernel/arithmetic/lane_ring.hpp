@@ -1,7 +1,8 @@
 // Z / p^N in balanced limbs of base P = p^k, multiplied as doubles in vector lanes.
 //
 // A product needs no modulus: the limbs past the last are dropped. Sums stay below 2^51, so every
-// operation is exact, and the quotient that a carry rounds to is the same with or without FMA.
+// operation is exact, and a carry rounds to the same quotient with or without FMA. It leaves a limb
+// in (-P/2, P/2], so a residue has one form, in whatever order its terms were added.
 #pragma once
 
 #include <optional>
@@ -17,6 +18,7 @@ struct LaneLayout {
   int p, digits_per_limb, limbs;
   int base;        // P
   double inverse;  // 1 / P
+  double bias;     // 1/2 if P is even, so that no quotient is half way
   int terms;       // how many products may be added before the carries are due
 };
 
@@ -30,7 +32,9 @@ struct LaneLoops {
   bool (*drop_limb)(const LaneLayout&, const View& block, int factor);
 };
 std::optional<LaneLoops> portable_loops(int limbs);
-std::optional<LaneLoops> avx2_loops(int limbs);  // None if the processor lacks AVX2 or FMA.
+// None if the processor lacks the instructions.
+std::optional<LaneLoops> avx2_loops(int limbs);
+std::optional<LaneLoops> avx512_loops(int limbs);
 
 std::unique_ptr<Ring> make_lane_ring(const LaneLayout& layout, const LaneLoops& loops);
 

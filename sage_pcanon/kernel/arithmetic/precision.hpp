@@ -9,7 +9,8 @@ namespace pcanon {
 
 class Precision {
  public:
-  // Only the lowest digit decides anything; `margin` more must stay sound.
+  // Only the lowest digit decides anything; `margin` more must stay sound. Until something is
+  // divided by p, all digits are exact and no margin is needed.
   Precision(int digits, int margin, double bits_per_digit)
       : digits_(digits), margin_(margin), bits_per_digit_(bits_per_digit) {}
 
@@ -20,7 +21,7 @@ class Precision {
     }
   }
   void check() const {
-    if (digits_ - lost_ <= margin_) throw PrecisionExhausted();
+    if (lost_ > 0 && digits_ - lost_ <= margin_) throw PrecisionExhausted();
   }
   void lose(int digits) {
     note_loss(digits);

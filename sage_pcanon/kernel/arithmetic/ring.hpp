@@ -13,20 +13,26 @@ enum class Mode { kAssign, kAdd, kSubtract };
 
 class Ring {
  public:
-  Ring(int digits, int limbs) : digits_(digits), limbs_(limbs) {}
+  Ring(int digits, int limbs, double cost) : digits_(digits), limbs_(limbs), cost_(cost) {}
   virtual ~Ring() = default;
 
   int digits() const { return digits_; }
   int limbs() const { return limbs_; }
+  // About the time of one product of entries, where that of two limbs in a lane is 1.
+  double cost() const { return cost_; }
 
-  // out = a b, out += a b or out -= a b. Zeros of a cost nothing. out may be b if a is 1 by 1.
+  // As a signed integer, a word fits in so many bytes: 3 or 4.
+  virtual int bytes_per_limb() const = 0;
+
+  // out = a b, out += a b or out -= a b, none of them empty. Zeros of a cost nothing. out may be b
+  // if a is 1 by 1.
   virtual void multiply(const View& out, const View& a, const View& b, Mode mode) const = 0;
   // Divides by p^exponent, for 0 < exponent < N. False if that is not exact.
   virtual bool shift(const View& block, int exponent) const = 0;
 
   // These take single entries. The valuation of zero is N, and no exponent is more than that.
   virtual int valuation(const View& a) const = 0;
-  virtual bool divisible(const View& a, int exponent) const { return valuation(a) >= exponent; }
+  virtual bool divisible(const View& a, int exponent) const = 0;
   virtual void set(const View& out, std::int64_t n) const = 0;
   virtual void set_power(const View& out, int exponent) const = 0;
   virtual void invert(const View& out, const View& unit) const = 0;
@@ -37,6 +43,7 @@ class Ring {
 
  private:
   int digits_, limbs_;
+  double cost_;
 };
 
 // The paths that this processor can run, the fastest first.

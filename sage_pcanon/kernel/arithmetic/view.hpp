@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 
 namespace pcanon {
@@ -40,17 +41,29 @@ struct View {
   View column_range(int first, int count) const { return block(0, first, rows, count); }
 };
 
-// A view with its own words, which start out undefined.
+// A view with its own words, which start out undefined. Moving it ends the views on it.
 class Matrix : public View {
  public:
   Matrix() = default;
   Matrix(int height, int width, int limbs) : View(nullptr, height, width) {
-    words_.reset(new Limb[plane * limbs + kPadding]);
-    data = words_.get();
+    const std::size_t count = plane * limbs + kPadding;
+    if (count > kFewWords) many_.reset(new Limb[count]);
+    data = many_ ? many_.get() : few_;
+  }
+  Matrix(Matrix&& other) noexcept { *this = std::move(other); }
+  Matrix& operator=(Matrix&& other) noexcept {
+    View::operator=(other);
+    many_ = std::move(other.many_);
+    if (other.data == other.few_)
+      data = static_cast<Limb*>(std::memmove(few_, other.few_, sizeof few_));
+    return *this;
   }
 
  private:
-  std::unique_ptr<Limb[]> words_;
+  static constexpr std::size_t kFewWords = 22;  // Most matrices have an entry or two.
+
+  std::unique_ptr<Limb[]> many_;
+  Limb few_[kFewWords];
 };
 
 }  // namespace pcanon

@@ -1,20 +1,28 @@
 #include "arithmetic/wide_ring.hpp"
 
+#include <cmath>
 #include <utility>
 
 namespace pcanon {
 namespace {
 
 Natural power(const Natural& p, int exponent) {
-  Natural result{1};
-  for (; exponent > 0; --exponent) add_product(result, std::exchange(result, {}), p);
+  if (exponent <= 1) return exponent ? p : Natural{1};
+  const Natural root = power(p, exponent / 2);
+  Natural result;
+  add_product(result, root, root);
+  if (exponent % 2) add_product(result, std::exchange(result, {}), p);
   return result;
 }
 
 class WideRing final : public Ring {
  public:
   WideRing(const Natural& p, int digits, const Natural& modulus)
-      : Ring(digits, static_cast<int>(modulus.size())), p_(p), modulus_(modulus) {}
+      : Ring(digits, static_cast<int>(modulus.size()), 40 * std::pow(modulus.size() + 4.0, 2)),
+        p_(p),
+        modulus_(modulus) {}
+
+  int bytes_per_limb() const override { return 4; }
 
   void multiply(const View& out, const View& a, const View& b, Mode mode) const override {
     std::vector<Natural> row(a.columns);
@@ -51,6 +59,12 @@ class WideRing final : public Ring {
       if (!n.empty()) return v;
       n = std::move(quotient);
     }
+  }
+
+  bool divisible(const View& a, int exponent) const override {
+    Natural n = load(a);
+    if (!n.empty()) reduce(n, power(p_, exponent));
+    return n.empty();
   }
 
   void set(const View& out, std::int64_t n) const override {

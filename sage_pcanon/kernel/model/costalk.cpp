@@ -12,7 +12,6 @@ Costalk::Costalk(const Pair& pair, int rank, bool main, int limbs)
     end += checked_multiply<std::int64_t>(std::int64_t{shape(part)[0]} * shape(part)[1], limbs);
   }
   offsets_[kParts] = checked_cast<std::uint32_t>(end);
-  words_.reset(new Limb[end + kPadding]());
 }
 
 }  // namespace pcanon

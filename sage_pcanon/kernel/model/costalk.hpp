@@ -40,24 +40,27 @@ enum Part : int {
 
 class Costalk : public Pair {
  public:
+  // Only a shape, until a Splitting gives it words.
   Costalk(const Pair& pair, int rank, bool main, int limbs);
 
   int rank() const { return rank_; }
   bool main() const { return main_; }
   // The degrees of the basis at b, in rising order. At a they are 1 more.
-  int* degrees() const { return words_.get(); }
+  int* degrees() const { return words_; }
   // The basis vectors of B_u B_s that survive, and then the others.
   int* order() const { return degrees() + rank_; }
   View operator[](int part) const {
     const auto [rows, columns] = shape(part);
-    return View(words_.get() + offsets_[part], rows, columns);
+    return View(words_ + offsets_[part], rows, columns);
   }
 
   // All of the above, as it is stored.
-  Limb* words() const { return words_.get(); }
+  Limb* words() const { return words_; }
   std::size_t word_count() const { return offsets_[kParts]; }
 
  private:
+  friend class Splitting;
+
   std::array<int, 2> shape(int part) const {
     if (part >= kToMain) return {main_ ? 0 : rank_, rank_};
     if (part >= kUp) return {slot_ranks[part - kUp], rank_};
@@ -70,7 +73,7 @@ class Costalk : public Pair {
   int rank_;
   bool main_;
   std::array<std::uint32_t, kParts + 1> offsets_;
-  std::unique_ptr<Limb[]> words_;  // One allocation: most costalks have rank 1.
+  Limb* words_ = nullptr;
 };
 
 }  // namespace pcanon

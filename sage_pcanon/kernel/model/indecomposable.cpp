@@ -1,10 +1,22 @@
 #include "model/indecomposable.hpp"
 
+#include <utility>
+
 namespace pcanon {
+
+std::size_t word_count(const std::vector<Costalk>& costalks) {
+  std::size_t total = 0;
+  for (const Costalk& costalk : costalks) total += costalk.word_count();
+  return total;
+}
 
 Splitting::Splitting(int s, Element u, std::vector<Costalk> costalks)
     : letter_(s), parent_(u), costalks_(std::move(costalks)) {
   costalks_.shrink_to_fit();
+  words_.resize(word_count(costalks_) + kPadding);
+  Limb* free = words_.data();
+  for (Costalk& costalk : costalks_)
+    costalk.words_ = std::exchange(free, free + costalk.word_count());
   while (std::size_t{1} << (64 - shift_) < 3 * costalks_.size()) --shift_;
   table_.resize(std::size_t{1} << (64 - shift_));
   for (const Costalk& costalk : costalks_)
@@ -16,10 +28,9 @@ Splitting::Splitting(int s, Element u, std::vector<Costalk> costalks)
 }
 
 std::int64_t Splitting::bytes() const {
-  std::size_t total = table_.size() * sizeof(Entry);
-  for (const Costalk& costalk : costalks_)
-    total += sizeof(Costalk) + (costalk.word_count() + kPadding) * sizeof(Limb);
-  return static_cast<std::int64_t>(total);
+  return static_cast<std::int64_t>(table_.size() * sizeof(Entry) +
+                                   costalks_.size() * sizeof(Costalk) +
+                                   words_.size() * sizeof(Limb));
 }
 
 const Splitting& Indecomposable::by(int s) const {

@@ -12,7 +12,9 @@ class Splitting {
  public:
   static constexpr int kNoLetter = -1;
 
+  // The costalks get their words here, all 0.
   Splitting(int s, Element u, std::vector<Costalk> costalks);
+  Splitting(Splitting&&) = default;
 
   int letter() const { return letter_; }
   Element parent() const { return parent_; }
@@ -39,9 +41,13 @@ class Splitting {
   int letter_;
   Element parent_;
   std::vector<Costalk> costalks_;
+  std::vector<Limb> words_;  // One allocation: most costalks have rank 1.
   std::vector<Entry> table_;
   int shift_ = 63;
 };
+
+// The words that these costalks hold.
+std::size_t word_count(const std::vector<Costalk>& costalks);
 
 inline int side_of(const Pair& pair, Element x) { return x == pair.upper() ? kUpper : kLower; }
 
@@ -61,6 +67,11 @@ struct Context : Arithmetic {
   LeafCache& cache;
 
   const Indecomposable& object(Element w) const;
+
+  // Before allocating so many words.
+  void reserve(std::size_t words) const {
+    if (words > 1 << 20) control.reserve(words * sizeof(Limb));
+  }
 
   // Runs the tasks on all threads if there is work enough, in products of entries, to share.
   template <class Body>

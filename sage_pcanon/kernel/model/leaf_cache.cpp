@@ -43,6 +43,11 @@ void LeafCache::start_length(int length, std::int64_t budget) {
       evict(batches, [&](const LeafBatch& batch) { return now_ - batch.last_use > age; });
 }
 
+void LeafCache::clear() {
+  batches_.clear();
+  bytes_ = 0;
+}
+
 void LeafCache::forget(std::int32_t w) {
   if (std::size_t(w) < batches_.size()) evict(batches_[w], [](const LeafBatch&) { return true; });
 }

@@ -51,6 +51,7 @@ class LeafCache {
   // These are for between lengths, when no step runs.
   void start_length(int length, std::int64_t budget);
   void forget(std::int32_t w);
+  void clear();
   std::int64_t bytes() const { return bytes_; }
 
  private:

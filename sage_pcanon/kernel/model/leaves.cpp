@@ -130,7 +130,7 @@ void Leaves::fill(std::size_t depth) {
   batch.bytes = static_cast<std::int64_t>(size * sizeof(Limb) + 200 +
                                           batch.blocks.capacity() * sizeof(LeafBatch::Block) +
                                           batch.leaves.capacity() * sizeof(LeafBatch::Leaf));
-  if (batch.bytes > 1 << 22) context_.control.reserve(batch.bytes);
+  context_.reserve(size);
   batch.words.reset(new Limb[size]);
   Limb* free = batch.words.get();
   for (std::size_t b = 0; b < level.blocks.size(); free += words_of(b++))

@@ -10,13 +10,17 @@ namespace {
 
 // Noise looks like a zero of this many bits about once in 16 million tries.
 constexpr double kMarginBits = 24;
+// Whatever p is, one step can lose a few digits before any watched entry shows it.
+constexpr int kSmallestMargin = 6;
+// Past this many bits, p is unlikely to divide a root or a form, and then one digit is exact.
+constexpr double kBitsOfLargePrime = 16;
 // Affine groups of rank 2 lose about this many bits a length, over p. Too few cost only a restart.
 constexpr double kBitsLostPerLength = 1.4;
 // The leaves in the cache may take as much memory as the matrices do, and at least this much.
 constexpr std::int64_t kSmallestCache = 32 << 20;
 
 int default_margin(const Natural& p) {
-  return static_cast<int>(std::ceil(kMarginBits / log2_of(p)));
+  return std::max(kSmallestMargin, static_cast<int>(std::ceil(kMarginBits / log2_of(p))));
 }
 
 // Characteristic 0 does no arithmetic, so any ring will do.
@@ -26,9 +30,9 @@ std::unique_ptr<Indecomposable> unit_object(const Ring& ring) {
   std::vector<Costalk> costalks;
   costalks.emplace_back(Pair{{Cosets::kIdentity, Cosets::kIdentity}, {1, 0}}, 1, true,
                         ring.limbs());
-  ring.set(costalks[0][kGram], 1);
   auto unit = std::make_unique<Indecomposable>();
   unit->splittings.emplace_back(Splitting::kNoLetter, Cosets::kIdentity, std::move(costalks));
+  ring.set(unit->main().costalks()[0][kGram], 1);
   return unit;
 }
 
@@ -52,6 +56,7 @@ int Model::suggested_digits(const Natural& prime, int length) {
   if (p == Natural{1}) throw std::invalid_argument("p must be a prime");
   // Past 200, the length says little: few digits go in the groups where it can be reached.
   const double bits = log2_of(p);
+  if (bits > kBitsOfLargePrime) return 1;
   const double lost = kBitsLostPerLength * std::clamp(length, 0, 200) / std::exp2(bits) / bits;
   return round_up_digits(p, 1 + default_margin(p) + static_cast<int>(lost));
 }
@@ -182,8 +187,27 @@ std::vector<int> Model::descents_by_cost(Element w) const {
   return descents;
 }
 
+// The cache only saves time, so it gives way when memory is short.
 void Model::build(const Elements& elements, Control& control) {
-  if (elements.empty()) return;
+  std::int64_t budget = std::max(kSmallestCache, stored_bytes_.load());
+  const auto give_way = [&] {
+    const std::int64_t held = cache_->bytes();
+    cache_->clear();
+    budget = held > kSmallestCache ? held / 4 : 0;
+    return held > 0;
+  };
+  while (true) {
+    try {
+      return build_with_cache(elements, budget, control);
+    } catch (const OutOfMemory&) {
+      if (!give_way()) throw;
+    } catch (const std::bad_alloc&) {
+      if (!give_way()) throw;
+    }
+  }
+}
+
+void Model::build_with_cache(const Elements& elements, std::int64_t budget, Control& control) {
   std::vector<std::pair<double, Element>> tasks;
   for (Element w : elements) {  // All tables grow here, before the threads start.
     if (has_matrices(w)) continue;
@@ -197,6 +221,7 @@ void Model::build(const Elements& elements, Control& control) {
     }
     tasks.emplace_back(-cost, w);
   }
+  if (tasks.empty()) return;
   std::sort(tasks.begin(), tasks.end());
   tasks.erase(std::unique(tasks.begin(), tasks.end()), tasks.end());
   make_room();
@@ -205,8 +230,7 @@ void Model::build(const Elements& elements, Control& control) {
     return control.count_finished(static_cast<std::int64_t>(tasks.size()));
   }
   const Context context{{*ring_, *precision_, control}, *cosets_, roots_, objects_, *cache_};
-  cache_->start_length(cosets_->length(elements.front()),
-                       std::max(kSmallestCache, stored_bytes_.load()));
+  cache_->start_length(cosets_->length(elements.front()), budget);
   roots_.extend(*cosets_, cosets_->length(elements.front()), context);
   control.for_each(tasks.size(), [&](std::size_t i) { build_element(context, tasks[i].second); });
 }

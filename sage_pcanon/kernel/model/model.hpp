@@ -40,6 +40,7 @@ class Model : public Solver {
   const Character& result(Element w) const;
   Elements upper_elements(Element u, int s, Control& control);
   std::vector<int> descents_by_cost(Element w) const;
+  void build_with_cache(const Elements& elements, std::int64_t budget, Control& control);
   void build_element(const Context& context, Element w);
   void store(Element w, Character character);
   void keep(Element w, std::unique_ptr<Indecomposable> object);

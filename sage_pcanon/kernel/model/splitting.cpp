@@ -1,6 +1,5 @@
 #include "model/splitting.hpp"
 
-#include <optional>
 #include <unordered_map>
 
 #include "arithmetic/elimination.hpp"
@@ -19,6 +18,11 @@ struct Injection {
     return static_cast<int>(degrees.size()) < site.translated_rank();
   }
 };
+
+std::vector<int> sorted(std::vector<int> degrees) {
+  std::sort(degrees.begin(), degrees.end());
+  return degrees;
+}
 
 std::vector<Injection> request_summands(const Context& context, const Translation& product,
                                         Leaves& leaves) {
@@ -101,6 +105,7 @@ Matrix include(const Context& context, const TranslatedCostalk& whole, const Vie
     const int* end = std::lower_bound(part.degrees(), part.degrees() + rank, -part.degrees()[i]);
     context.watch(gram.block(i, 0, 1, static_cast<int>(end - part.degrees())));
   }
+  context.watch_symmetry(gram);
   return inclusion;
 }
 
@@ -126,18 +131,8 @@ void set_dots(const Context& context, const Costalk& part, const View& inclusion
                 Mode::kSubtract);
 }
 
-std::optional<Costalk> split_costalk(const Context& context, const TranslatedCostalk& whole,
-                                     const Leaves& leaves, const Injection& summands, int s,
-                                     bool main) {
-  if (!summands.leaves_room_in(whole)) {
-    const auto sorted = [](std::vector<int> degrees) {
-      std::sort(degrees.begin(), degrees.end());
-      return degrees;
-    };
-    context.precision.expect(sorted(summands.degrees) == sorted(whole.degrees),
-                             "the summands are larger than the whole");
-    return std::nullopt;
-  }
+void split_costalk(const Context& context, const TranslatedCostalk& whole, const Leaves& leaves,
+                   const Injection& summands, int s, const Costalk& part) {
   const int killed = static_cast<int>(summands.degrees.size());
   const Matrix injection = context.blank(killed, whole.translated_rank());
   int filled = 0;
@@ -146,11 +141,8 @@ std::optional<Costalk> split_costalk(const Context& context, const TranslatedCos
     filled += rows;
   }
   const std::vector<int> order = prune(context, whole, injection, summands.degrees);
-  const int rank = whole.translated_rank() - killed;
-
-  Costalk part(whole, rank, main, context.ring.limbs());
   std::copy(order.begin(), order.end(), part.order());
-  for (int i = 0; i < rank; ++i) part.degrees()[i] = whole.degrees[order[i]];
+  for (int i = 0; i < part.rank(); ++i) part.degrees()[i] = whole.degrees[order[i]];
   context.copy(part[kPhi], whole.phi);
   if (killed > 0) {
     context.pick_columns(part[kKilled], injection, part.order());
@@ -159,7 +151,6 @@ std::optional<Costalk> split_costalk(const Context& context, const TranslatedCos
   }
   set_dots(context, part, include(context, whole, injection, part),
            context.roots.value(whole.sides[kLower], s));
-  return part;
 }
 
 }  // namespace
@@ -177,14 +168,27 @@ Splitting split(const Context& context, const Translation& product, bool main) {
   Leaves leaves(context, product.u, product.s);
   const std::vector<Injection> injections = request_summands(context, product, leaves);
   leaves.compute();
-  std::vector<std::optional<Costalk>> parts(injections.size());
-  context.for_each(parts.size(), product.work, [&](std::size_t i) {
-    parts[i] = split_costalk(context, product.costalks[i], leaves, injections[i], product.s, main);
-  });
+  std::vector<std::size_t> sites;
   std::vector<Costalk> costalks;
-  for (auto& part : parts)
-    if (part) costalks.push_back(std::move(*part));
-  return Splitting(product.s, product.u, std::move(costalks));
+  for (std::size_t i = 0; i < injections.size(); ++i) {
+    const TranslatedCostalk& whole = product.costalks[i];
+    const std::vector<int>& degrees = injections[i].degrees;
+    if (injections[i].leaves_room_in(whole)) {
+      sites.push_back(i);
+      costalks.emplace_back(whole, whole.translated_rank() - static_cast<int>(degrees.size()), main,
+                            context.ring.limbs());
+    } else {
+      context.precision.expect(sorted(degrees) == sorted(whole.degrees),
+                               "the summands are larger than the whole");
+    }
+  }
+  context.reserve(word_count(costalks));
+  Splitting splitting(product.s, product.u, std::move(costalks));
+  context.for_each(sites.size(), product.work, [&](std::size_t k) {
+    split_costalk(context, product.costalks[sites[k]], leaves, injections[sites[k]], product.s,
+                  splitting.costalks()[k]);
+  });
+  return splitting;
 }
 
 }  // namespace pcanon

@@ -1,4 +1,4 @@
-// The model's results and matrices as bytes. The manual's page on checkpoints gives the layout.
+// The model's results and matrices as bytes. The manual's page on the model gives the layout.
 // Lists are in the order of their words, so the bytes do not depend on the elements' numbers.
 #include "model/model.hpp"
 
@@ -29,37 +29,90 @@ Expansion get_expansion(RecordReader& in, const Cosets& W, Element w) {
   return terms;
 }
 
-void put_costalk(RecordWriter& out, const Costalk& costalk) {
+// Two thirds of the words are 0. So a bit for each word comes first, and then the others alone.
+void put_words(ByteWriter& out, const Limb* words, std::size_t count, int width) {
+  const std::size_t masks = (count + 7) / 8, present = count - std::count(words, words + count, 0);
+  char *mask = out.extend(masks + width * present), *bytes = mask + masks;
+  for (std::size_t first = 0; first < count; first += 8) {
+    unsigned bits = 0;
+    for (std::size_t i = 0; i < 8 && first + i < count; ++i) bits |= (words[first + i] != 0) << i;
+    *mask++ = static_cast<char>(bits);
+    for (; bits; bits &= bits - 1, bytes += width) {
+      const auto word = static_cast<std::uint32_t>(words[first + __builtin_ctz(bits)]);
+      for (int k = 0; k < 3; ++k) bytes[k] = static_cast<char>(word >> 8 * k);
+      if (width == 4) bytes[3] = static_cast<char>(word >> 24);
+    }
+  }
+}
+
+// What put_words wrote. It is taken whole before any room is made for the words.
+class StoredWords {
+ public:
+  StoredWords(ByteReader& in, std::size_t count, int width)
+      : masks_((count + 7) / 8), width_(width) {
+    start_ = reinterpret_cast<const unsigned char*>(in.take(masks_));
+    expect_sound(count % 8 == 0 || start_[masks_ - 1] >> count % 8 == 0);
+    std::size_t present = 0;
+    for (std::size_t i = 0; i < masks_; ++i) present += __builtin_popcount(start_[i]);
+    in.take(width * present);
+  }
+
+  // The words must be 0 before.
+  void copy_to(Limb* words) const {
+    const unsigned char* bytes = start_ + masks_;
+    for (std::size_t i = 0; i < masks_; ++i)
+      for (unsigned bits = start_[i]; bits; bits &= bits - 1, bytes += width_) {
+        const std::uint32_t top = width_ == 4 ? bytes[3] : bytes[2] < 0x80 ? 0 : 0xff;
+        words[8 * i + __builtin_ctz(bits)] =
+            static_cast<Limb>(bytes[0] | bytes[1] << 8 | bytes[2] << 16 | top << 24);
+      }
+  }
+
+ private:
+  const unsigned char* start_;
+  std::size_t masks_;
+  int width_;
+};
+
+void put_costalk(RecordWriter& out, const Costalk& costalk, const Ring& ring) {
   out.put_element(costalk.upper());
   for (int rank : {costalk.slot_ranks[kLower], costalk.slot_ranks[kUpper], costalk.rank()})
     out.put_unsigned(rank);
-  const Limb* words = costalk.words();
-  const std::size_t count = costalk.word_count();
-  char* bytes = out.extend(4 * count);
-  for (std::size_t i = 0; i < count; ++i)
-    for (int k = 0; k < 4; ++k)
-      bytes[4 * i + k] = static_cast<char>(static_cast<std::uint32_t>(words[i]) >> 8 * k);
+  put_words(out, costalk.words(), costalk.word_count(), ring.bytes_per_limb());
 }
 
-Costalk get_costalk(RecordReader& in, const Cosets& W, int s, bool main, int limbs) {
+Costalk get_shape(RecordReader& in, const Cosets& W, int s, bool main, int limbs) {
   const Element upper = in.get_element();
   expect_sound(W.is_descent(upper, s));
   const auto get_rank = [&] { return static_cast<int>(in.get_below(1 << 20)); };
   const Pair pair{{W.neighbour(upper, s), upper}, {get_rank(), get_rank()}};
   const int rank = get_rank();
   const auto [m, n] = pair.slot_ranks;
+  const double some_entries = 1.0 * rank * (m + n) + 1.0 * m * n;
   expect_sound(rank > 0 && rank <= m + n &&
-               (1.0 * rank * (m + n) + 1.0 * m * n) * limbs < static_cast<double>(in.remaining()));
-  Costalk costalk(pair, rank, main, limbs);
-  Limb* words = costalk.words();
-  const std::size_t count = costalk.word_count();
-  const auto* bytes = reinterpret_cast<const unsigned char*>(in.take(4 * count));
-  for (std::size_t i = 0; i < count; ++i, bytes += 4)
-    words[i] = static_cast<Limb>(bytes[0] | bytes[1] << 8 | bytes[2] << 16 |
-                                 std::uint32_t{bytes[3]} << 24);
-  for (int i = 0; i < m + n; ++i)
-    expect_sound(0 <= costalk.order()[i] && costalk.order()[i] < m + n);
-  return costalk;
+               some_entries * limbs < 8 * static_cast<double>(in.remaining()));
+  return Costalk(pair, rank, main, limbs);
+}
+
+Splitting get_splitting(RecordReader& in, const Cosets& W, Element w, bool main, const Ring& ring) {
+  const int s = static_cast<int>(in.get_below(W.rank()));
+  expect_sound(W.is_descent(w, s));
+  std::vector<StoredWords> stored;
+  std::vector<Costalk> costalks;
+  for (std::size_t count = in.get_count(); count > 0; --count) {
+    const Costalk& costalk = costalks.emplace_back(get_shape(in, W, s, main, ring.limbs()));
+    expect_sound(W.length(costalk.upper()) <= W.length(w));
+    stored.emplace_back(in, costalk.word_count(), ring.bytes_per_limb());
+  }
+  Splitting splitting(s, W.neighbour(w, s), std::move(costalks));
+  for (const Costalk& costalk : splitting.costalks()) {
+    stored[splitting.index_of(costalk)].copy_to(costalk.words());
+    for (int i = 0; i < costalk.translated_rank(); ++i)
+      expect_sound(0 <= costalk.order()[i] && costalk.order()[i] < costalk.translated_rank());
+    for (int i = 0; i < costalk.rank(); ++i)
+      expect_sound(-W.length(w) <= costalk.degrees()[i] && costalk.degrees()[i] <= W.length(w));
+  }
+  return splitting;
 }
 
 }  // namespace
@@ -109,7 +162,7 @@ std::string Model::dump_matrices(const Elements& elements) const {
                 [&](auto a, auto b) { return cosets_->precedes(a->upper(), b->upper()); });
       out.put_unsigned(splitting.letter());
       out.put_unsigned(sorted.size());
-      for (const Costalk* costalk : sorted) put_costalk(out, *costalk);
+      for (const Costalk* costalk : sorted) put_costalk(out, *costalk, *ring_);
     }
   }
   return out.bytes();
@@ -130,15 +183,9 @@ Elements Model::load_matrices(std::string_view bytes) {
     if (p_.empty() || w == Cosets::kIdentity) continue;
     auto object = std::make_unique<Indecomposable>();
     for (std::size_t k = 0; k < W.descents(w).size(); ++k) {
-      const int s = static_cast<int>(in.get_below(W.rank()));
-      expect_sound(W.is_descent(w, s) && (k == 0) == (s == results_[w]->letter));
-      std::vector<Costalk> costalks;
-      for (std::size_t count = in.get_count(); count > 0; --count) {
-        costalks.push_back(get_costalk(in, W, s, k == 0, ring_->limbs()));
-        expect_sound(W.length(costalks.back().upper()) <= W.length(w));
-      }
       const Splitting& splitting =
-          object->splittings.emplace_back(s, W.neighbour(w, s), std::move(costalks));
+          object->splittings.emplace_back(get_splitting(in, W, w, k == 0, *ring_));
+      expect_sound((k == 0) == (splitting.letter() == results_[w]->letter));
       expect_sound(splitting.rank_at(w) == 1 &&
                    (k == 0 ? same_expansion(standard_character(splitting), results_[w]->standard)
                            : same_character(object->main(), splitting)));
