@@ -23,7 +23,7 @@ MAX_TITLE = 1000
 def parse(stream: BinaryIO) -> Draft:
     """Parse a stream in the format of its first telling line."""
     source = Source(stream)
-    if not source.head.strip():
+    if len(source.head) < MAX_TITLE and not source.head.strip():
         raise ValueError("it is empty")
     lines = source.head.rstrip().split("\n", MAX_TITLE)[:MAX_TITLE]
     for line in lines:
