@@ -20,10 +20,14 @@ from sage_pcanon.engine import Computation, Job, LimitReached, Settings, checkpo
 
 def main(case, folder, mishap, number):
     algorithm, job, length = json.loads(case)
-    steps, number = count(), int(number)
+    steps, number, building = count(), int(number), False
 
     def step(frame, *_):
-        if frame.f_globals.get("__name__", "").startswith("sage_pcanon") and next(steps) == number:
+        nonlocal building
+        # Reading the checkpoint changes nothing, and would use up the steps of a continued run.
+        building = building or frame.f_code.co_name == "_build"
+        ours = frame.f_globals.get("__name__", "").startswith("sage_pcanon")
+        if building and ours and next(steps) == number:
             os.kill(os.getpid(), signal.SIGKILL)
 
     checkpoint.MOST_INTERVAL = 0

@@ -41,7 +41,7 @@ def test_stop_and_continue(case, folder, tmp_path, python, seed):
     steps = int(run("kill", -1, tmp_path / "undisturbed")[1])
 
     for _ in range(4):
-        assert run("kill", chance.randrange(steps // 10, steps // 5))[0] == -signal.SIGKILL
+        assert run("kill", chance.randrange(steps // 12, steps // 5))[0] == -signal.SIGKILL
         check_progress()
 
     size = chance.randrange(1, 250)
