@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Container
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,8 +29,8 @@ def up_to(terms: Terms, max_length: int | None) -> Terms:
     if max_length is None:
         return terms
     count = bisect_right(terms.words, max_length, key=len)
-    end = np.searchsorted(terms.w, np.int32(count))
-    return Terms(terms.words[:count], *(column[:end] for column in terms._columns()))
+    shorter = checks.rows(terms, slice(np.searchsorted(terms.w, np.int32(count))))
+    return replace(shorter, words=terms.words[:count])
 
 
 def part(terms: Terms, elements: Container[Word]) -> Terms:
@@ -64,7 +65,8 @@ def _differing(first: Terms, second: Terms, common: NDArray[Any]) -> NDArray[Any
     alike = common[np.bincount(first.w)[common] == np.bincount(second.w)[common]]
     # Elements with equally many rows in both tables line up.
     first, second = _only(first, alike), _only(second, alike)
-    unequal = np.any(list(map(np.not_equal, first._columns(), second._columns())), axis=0)
+    unequal = (first.x != second.x) | (first.degree != second.degree)
+    unequal |= first.coefficient != second.coefficient
     return np.union1d(np.setdiff1d(common, alike), first.w[unequal])
 
 

@@ -120,7 +120,9 @@ class _NormalForms:
     def __init__(self, subject: Subject) -> None:
         self._words = subject.words
         # For normal words x, the heights of the roots x^-1(alpha_s). Tails leave a coset.
-        self._heights = {} if subject.parabolic else {(): [1] * len(subject.cartan)}
+        self._heights: dict[Word, list[int]] = (
+            {} if subject.parabolic else {(): [1] * self._words.rank}
+        )
 
     def __call__(self, word: Word) -> Word:
         if word and (tail := self._heights.get(word[1:])) is not None:
