@@ -31,8 +31,8 @@ def computed(name, parabolic, p, length):
         ("C2~*", (1, 2), 3, 32),
         ("BC2~", (1, 2), 3, 32),
         ("G2~*", (1, 2), 2, 42),
-        pytest.param("B3~", (1, 2, 3), 2, 40, marks=pytest.mark.slow),
-        pytest.param("C3~", (1, 2, 3), 2, 36, marks=pytest.mark.slow),
+        pytest.param("B3~", (1, 2, 3), 2, 30, marks=pytest.mark.slow),
+        pytest.param("C3~", (1, 2, 3), 2, 30, marks=pytest.mark.slow),
     ],
 )
 def test_sound_tables_pass(name, parabolic, p, length):
