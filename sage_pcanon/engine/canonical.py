@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
+from math import inf
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -18,6 +19,8 @@ from sage_pcanon.kernel._native import Control, Cosets, KazhdanLusztig
 T = TypeVar("T")
 
 OUTSIDE, TOO_LONG = -1, -2
+# Below so many elements all work is over in a moment, and to watch it would cost more than it does.
+_SMALL_INTERVAL = 2**12
 
 
 class MuGraph(NamedTuple):
@@ -54,20 +57,25 @@ class CanonicalBasis:
         self._cosets = Cosets(self.words.cartan, self.words.parabolic)
         self._basis = KazhdanLusztig(self._cosets)
         self._lock = threading.Lock()
+        self._order = self.words.order() or inf
         # By the kernel's numbers. Both lists only grow.
         self._spelt: list[Word] = []
         self.polynomials: list[Polynomial] = []
 
     def _request(self, word: Iterable[int], ask: Callable[[int, Control], T]) -> T:
-        def work(run: Run) -> T:
-            found = ask(self._cosets.element(letters, run.control), run.control)
+        def work(control: Control) -> T:
+            found = ask(self._cosets.element(letters, control), control)
             new = np.arange(len(self._spelt), len(self._cosets), dtype=np.int32)
             self._spelt += spelt(self._cosets, new)
             return found
 
-        letters, run = self.words.checked(word), Run(self.settings)
+        letters = self.words.checked(word)
+        if min(2 ** len(letters), self._order) <= _SMALL_INTERVAL:
+            with self._lock:
+                return work(Control())
+        run = Run(self.settings)
         check_element(self.words, letters, run.max_memory)
-        return run.perform(work, self._lock)
+        return run.perform(lambda run: work(run.control), self._lock)
 
     def row(self, word: Iterable[int]) -> tuple[list[Word], list[int]]:
         """The terms of a canonical element: each ``x``, and a place in ``polynomials``."""

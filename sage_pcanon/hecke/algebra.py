@@ -18,6 +18,7 @@ from sage_pcanon.hecke.modules import AntisphericalModule, SphericalModule
 from sage_pcanon.hecke.space import ModuleBases, Space
 from sage_pcanon.hecke.vectors import ONE, RING, Vector
 from sage_pcanon.realization import Realization
+from sage_pcanon.realization._pickles import call
 
 
 class SoergelHeckeAlgebra(Space):
@@ -73,7 +74,11 @@ class SoergelHeckeAlgebra(Space):
         super().__init__(Calculus(data, ()), Algebras(RING))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SoergelHeckeAlgebra, (self._realization,)
+        return call(SoergelHeckeAlgebra, "_restored", self._realization)
+
+    @classmethod
+    def _restored(cls, realization: Realization) -> "SoergelHeckeAlgebra":
+        return cls(realization)
 
     def _repr_(self) -> str:
         return f"Hecke algebra of {self._realization._description()}"
@@ -122,7 +127,7 @@ class SoergelHeckeAlgebra(Space):
         r"""
         Return Sage's ``IwahoriHeckeAlgebra(W, 1/v, -v)``, whose basis ``T`` is the standard one.
 
-        Every basis here converts its elements, and its ``T`` converts ours.
+        Every basis here converts its elements, and its ``T`` and ``Cp`` convert ours.
 
         EXAMPLES::
 

@@ -14,8 +14,17 @@ from sage.structure.element import parent
 from sage_pcanon.engine import Expansion, Word
 from sage_pcanon.hecke.element import AlgebraElement, HeckeElement
 from sage_pcanon.hecke.iwahori import from_iwahori, is_iwahori_basis
-from sage_pcanon.hecke.pickles import recipe
-from sage_pcanon.hecke.vectors import ONE, RING, Vector, add_vector, longest_first, to_vector
+from sage_pcanon.hecke.vectors import (
+    ONE,
+    RING,
+    Vector,
+    add_vector,
+    longest_first,
+    scalar,
+    to_vector,
+)
+from sage_pcanon.realization._pickles import call
+from sage_pcanon.realization.cartan import is_scalar
 
 if TYPE_CHECKING:
     from sage_pcanon.hecke.space import Space
@@ -109,7 +118,7 @@ class Basis(CombinatorialFreeModule):
             sage: SoergelHeckeAlgebra("A2").canonical().term([2,1], 3)
             3*C[2,1]
         """
-        return self[index] if coeff is None else RING(coeff) * self[index]
+        return self[index] if coeff is None else scalar(coeff) * self[index]
 
     def sum(self, elements: Any) -> Any:
         r"""
@@ -138,7 +147,7 @@ class Basis(CombinatorialFreeModule):
         total: Vector = {}
         for element, coefficient in terms:
             if coefficient:
-                add_vector(total, self.coerce(element)._vector, RING(coefficient))
+                add_vector(total, self.coerce(element)._vector, scalar(coefficient))
         return self._from_vector(total)
 
     def _element_constructor_(self, x: Any) -> Any:
@@ -150,10 +159,10 @@ class Basis(CombinatorialFreeModule):
             if source._space is not space.algebra():
                 raise ValueError(f"the {source._space._name()} does not map to the {space._name()}")
             return self._from_vector(self._times({(): ONE}, x))
-        if RING.has_coerce_map_from(source):
+        if is_scalar(x):
             if x and space._kind != "algebra":
                 raise ValueError(f"the scalar {x} is not in the {space._name()}")
-            return self._from_vector({(): RING(x)} if x else {})
+            return self.term((), x)
         return self[x]
 
     def _coerce_map_from_(self, source: Any) -> Any:
@@ -227,7 +236,7 @@ class StandardBasis(Basis):
         super().__init__(space, "standard basis", "T", r"\delta")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self._space, "standard")
+        return call(self._space, "standard")
 
     def _to_canonical(self, vector: Vector) -> Vector:
         return self._space._calculus.to_canonical(vector)

@@ -6,9 +6,9 @@ import numpy as np
 
 from sage_pcanon.engine import Expansion, Terms, Word
 from sage_pcanon.hecke.given import GivenBasis, p_symbol
-from sage_pcanon.hecke.pickles import recipe
 from sage_pcanon.hecke.sparse import Sparse
 from sage_pcanon.hecke.vectors import Vector, conjugate
+from sage_pcanon.realization._pickles import call
 
 if TYPE_CHECKING:
     from sage_pcanon.hecke.space import Space
@@ -34,7 +34,7 @@ class CanonicalBasis(GivenBasis):
         super().__init__(space, "canonical basis", "C", p_symbol(0, space), 0, source)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self._space, "canonical")
+        return call(self._space, "canonical")
 
     def _expansion(self, word: Word) -> Expansion:
         return {word: {0: 1}}

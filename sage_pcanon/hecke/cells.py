@@ -13,8 +13,8 @@ from sage.matrix.constructor import matrix
 from sage.structure.sage_object import SageObject
 
 from sage_pcanon.engine import Word
-from sage_pcanon.hecke.pickles import recipe
 from sage_pcanon.hecke.vectors import RING, laurent
+from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import Labels, shown
 
 if TYPE_CHECKING:
@@ -67,11 +67,12 @@ class Cells(SageObject):
         self._list = [Cell(self, index, part) for index, part in enumerate(members)]
 
     def _cell_numbers(self) -> NDArray[np.int64]:
-        if self._side != "two-sided":
-            return _components(self._quotient(np.arange(len(self._graph.words))))
-        # A two-sided cell is a union of right cells, and they make a far smaller graph.
-        right = self._basis._cells("right", self._max_length)._numbers
-        return _components(self._quotient(right))[right]
+        # Sage's graphs are slow to build. So smaller classes come first, and give a smaller graph.
+        if self._side == "two-sided":
+            classes = self._basis._cells("right", self._max_length)._numbers
+        else:
+            classes = self._graph.mutual_classes(self._side)
+        return _components(self._quotient(classes))[classes]
 
     def _quotient(self, numbers: NDArray[np.int64]) -> Any:
         """The digraph on classes of elements, with edges that go up in the order."""
@@ -87,7 +88,7 @@ class Cells(SageObject):
         return {word: cell for cell in self._list for word in cell._words}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self._basis, "cells", self._side, max_length=self._max_length)
+        return call(self._basis, "cells", self._side, max_length=self._max_length)
 
     def __len__(self) -> int:
         return len(self._list)
@@ -228,7 +229,7 @@ class Cell(SageObject):
         self._space = cells._basis._space
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self._cells, "__getitem__", self._index)
+        return call(self._cells, "__getitem__", self._index)
 
     def __len__(self) -> int:
         return len(self._words)

@@ -11,7 +11,6 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_pcanon.engine import Word
 from sage_pcanon.hecke.iwahori import to_iwahori
-from sage_pcanon.hecke.pickles import recipe
 from sage_pcanon.hecke.vectors import (
     ONE,
     RING,
@@ -20,8 +19,10 @@ from sage_pcanon.hecke.vectors import (
     add_vector,
     by_length,
     longest_first,
+    scalar,
     to_expansion,
 )
+from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import Labels, shown
 
 
@@ -45,10 +46,10 @@ class HeckeElement(ModuleElement):
         ModuleElement.__init__(self, basis)
         self._vector: Vector = {}
         for w, f in terms.items():
-            add_term(self._vector, basis._space._word(w), RING(f))
+            add_term(self._vector, basis._space._word(w), scalar(f))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self.parent(), "_from_expansion", to_expansion(self._vector))
+        return call(self.parent(), "_from_expansion", to_expansion(self._vector))
 
     def __hash__(self) -> int:
         return hash(frozenset(self._vector.items()))
@@ -61,6 +62,9 @@ class HeckeElement(ModuleElement):
 
     def __iter__(self) -> Iterator[tuple[Any, Any]]:
         return iter(self._monomial_coefficients.items())
+
+    def __contains__(self, w: Any) -> bool:
+        return bool(self[w])
 
     def _richcmp_(self, other: "HeckeElement", op: int) -> Any:
         if op not in (op_EQ, op_NE):
@@ -81,18 +85,18 @@ class HeckeElement(ModuleElement):
     def _neg_(self) -> "HeckeElement":
         return self._lmul_(-ONE)
 
-    def _lmul_(self, scalar: Any) -> "HeckeElement":
-        return self.parent().linear_combination([(self, scalar)])
+    def _lmul_(self, factor: Any) -> "HeckeElement":
+        return self.parent().linear_combination([(self, factor)])
 
     _rmul_ = _lmul_
 
-    def _acted_upon_(self, scalar: Any, self_on_left: bool) -> "HeckeElement | None":
-        return self._lmul_(scalar) if RING.has_coerce_map_from(parent(scalar)) else None
+    def _acted_upon_(self, factor: Any, self_on_left: bool) -> "HeckeElement | None":
+        return self._lmul_(factor) if RING.has_coerce_map_from(parent(factor)) else None
 
     def __truediv__(self, divisor: Any) -> "HeckeElement":
         if isinstance(divisor, AlgebraElement):
             return self * ~divisor
-        divisor = RING(divisor)
+        divisor = scalar(divisor)
         if not divisor:
             raise ZeroDivisionError("division by zero")
         quotient = {word: f // divisor for word, f in self._vector.items()}
@@ -152,6 +156,41 @@ class HeckeElement(ModuleElement):
             (1 + v^2, v)
         """
         return self._vector.get(self.parent()._space._word(w), RING.zero())
+
+    def _extreme(self, choose: Callable[..., Any], key: Any) -> Any:
+        if not self:
+            raise ValueError("zero has no terms")
+        if key is not None:
+            return choose(self._monomial_coefficients, key=key)
+        return self.parent()._space._realization._element(choose(self._vector, key=by_length))
+
+    def leading_support(self, key: Any = None) -> Any:
+        r"""
+        Return the last group element of the support: by length and then by word, or by ``key``.
+
+        ``leading_term``, ``leading_coefficient`` and the like follow it.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("B2")
+            sage: H.standard()(H.canonical()[1,2]).leading_term()
+            T[1,2]
+        """
+        return self._extreme(max, key)
+
+    def trailing_support(self, key: Any = None) -> Any:
+        r"""
+        Return the first group element of the support, in the order of :meth:`leading_support`.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("B2")
+            sage: H.standard()(H.canonical()[1,2]).trailing_coefficient()
+            v^2
+        """
+        return self._extreme(min, key)
 
     def words(self) -> dict[Labels, Any]:
         r"""

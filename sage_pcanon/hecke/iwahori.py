@@ -1,5 +1,6 @@
 """The way to and from Sage's ``IwahoriHeckeAlgebra``."""
 
+from operator import methodcaller
 from typing import Any
 
 from sage.algebras.iwahori_hecke_algebra import IwahoriHeckeAlgebra
@@ -7,7 +8,7 @@ from sage.categories.homset import Hom
 from sage.categories.modules import Modules
 from sage.categories.morphism import SetMorphism
 
-from sage_pcanon.hecke.vectors import RING, V, Vector
+from sage_pcanon.hecke.vectors import RING, V, Vector, scalar
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization.cartan import shown
 
@@ -18,9 +19,10 @@ def iwahori_hecke_algebra(realization: Realization) -> Any:
 
 
 def register_conversion(basis: Any, algebra: Any) -> None:
-    """Let the basis ``T`` of Sage's algebra take the elements of one of ours."""
-    homset = Hom(basis, algebra.T(), Modules(RING))
-    algebra.T().register_conversion(SetMorphism(homset, lambda x: x.to_iwahori_hecke_algebra()))
+    """Let the bases ``T`` and ``Cp`` of Sage's algebra take the elements of one of ours."""
+    for target in (algebra.T(), algebra.Cp()):
+        convert = methodcaller("to_iwahori_hecke_algebra", target)
+        target.register_conversion(SetMorphism(Hom(basis, target, Modules(RING)), convert))
 
 
 def is_iwahori_basis(parent: Any) -> bool:
@@ -31,11 +33,7 @@ def from_iwahori(realization: Realization, element: Any) -> Vector:
     """An element of Sage's algebra, in our standard basis."""
     algebra = element.parent().realization_of()
     _check(realization, algebra)
-    try:
-        terms = [(w, RING(f)) for w, f in algebra.T()(element)]
-    except (TypeError, ValueError):
-        raise ValueError(f"the coefficients of {shown(element)} are not in {RING}") from None
-    return {realization._word(w): f for w, f in terms}
+    return {realization._word(w): scalar(f) for w, f in algebra.T()(element)}
 
 
 def to_iwahori(realization: Realization, vector: Vector, target: Any) -> Any:

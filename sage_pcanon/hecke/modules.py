@@ -15,11 +15,11 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_pcanon.engine import Job, Settings, Terms, Word
 from sage_pcanon.hecke.calculus import Calculus
-from sage_pcanon.hecke.pickles import recipe
 from sage_pcanon.hecke.sources import Source
 from sage_pcanon.hecke.space import Space
 from sage_pcanon.hecke.spherical import SphericalCalculus, SphericalSource
 from sage_pcanon.hecke.vectors import RING
+from sage_pcanon.realization._pickles import call
 
 if TYPE_CHECKING:
     from sage_pcanon.hecke.algebra import SoergelHeckeAlgebra
@@ -33,7 +33,7 @@ class _Module(Space):
         super().__init__(calculus, Modules(RING))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self._algebra, f"{self._kind}_module", self.parabolic())
+        return call(self._algebra, f"{self._kind}_module", self.parabolic())
 
     def _repr_(self) -> str:
         description = self._realization._description()
@@ -132,7 +132,7 @@ class MinimalRepresentatives(UniqueRepresentation, Parent):
         Parent.__init__(self, facade=module.group(), category=category)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe(self._module, "_indices")
+        return call(self._module, "_indices")
 
     def _repr_(self) -> str:
         return f"Minimal coset representatives of the {self._module._name()}"

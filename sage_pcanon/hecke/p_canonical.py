@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 from sage_pcanon.engine import Expansion, Settings, Terms, Word
 from sage_pcanon.hecke.given import GivenBasis, p_symbol
-from sage_pcanon.hecke.pickles import recipe
 from sage_pcanon.hecke.stored import StoredBasis
 from sage_pcanon.hecke.vectors import Vector, conjugate, look_up, to_terms
+from sage_pcanon.realization._pickles import call
 
 if TYPE_CHECKING:
     from sage_pcanon.hecke.space import Space
@@ -44,7 +44,7 @@ class PCanonicalBasis(GivenBasis):
 
     def __reduce__(self) -> tuple[Any, ...]:
         deductions = self._settings.deductions
-        return recipe(self._space, "p_canonical", self._p, self._algorithm, deductions=deductions)
+        return call(self._space, "p_canonical", self._p, self._algorithm, deductions=deductions)
 
     def _expansion(self, word: Word) -> Expansion:
         return look_up(self._table, word) or self._source.expansion(word)
@@ -69,7 +69,7 @@ class PCanonicalBasis(GivenBasis):
             ...
             ValueError: the Hecke algebra of type A2~ has infinite rank: give max_length
         """
-        self._terms(max_length)
+        self._source.compute(self._space._bound(max_length))
 
     def finished(self) -> StoredBasis:
         r"""

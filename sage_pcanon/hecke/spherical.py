@@ -91,6 +91,9 @@ class SphericalSource:
     def table(self, max_length: int | None = None) -> Terms:
         return self._calculus.lowered_terms(self._algebra.table(self._raised_length(max_length)))
 
+    def compute(self, max_length: int | None = None) -> None:
+        self._algebra.compute(self._raised_length(max_length))
+
     def finished(self) -> Terms:
         return self._calculus.lowered_terms(self._algebra.finished())
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from sage_pcanon.engine import Expansion, Terms, Word
 from sage_pcanon.hecke.given import GivenBasis, p_symbol
-from sage_pcanon.hecke.pickles import recipe
 from sage_pcanon.hecke.sparse import Sparse
 from sage_pcanon.hecke.vectors import look_up
 from sage_pcanon.realization import check_prime
+from sage_pcanon.realization._pickles import call
 
 if TYPE_CHECKING:
     from sage_pcanon.hecke.space import Space
@@ -72,7 +72,7 @@ class StoredBasis(GivenBasis):
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = self._space, self._frozen_table, self._p, self._origin
-        return recipe(self._class, "_restored", *data)
+        return call(self._class, "_restored", *data)
 
     @classmethod
     def _restored(cls, *arguments: Any) -> "StoredBasis":

@@ -8,8 +8,8 @@ from sage.structure.element import parent
 from sage_pcanon.engine import Expansion, Terms, Word
 from sage_pcanon.hecke.basis import Basis
 from sage_pcanon.hecke.given import GivenBasis
-from sage_pcanon.hecke.pickles import recipe
 from sage_pcanon.hecke.vectors import ONE, RING, Vector, by_length, to_expansion, to_terms
+from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import shown
 
 if TYPE_CHECKING:
@@ -83,7 +83,7 @@ class UserBasis(GivenBasis):
         given = self._function or {
             labels(word): canonical._from_vector(image) for word, image in self._given.items()
         }
-        return recipe(self._space, "user_basis", given, prefix=self.prefix(), default=self._default)
+        return call(self._space, "user_basis", given, prefix=self.prefix(), default=self._default)
 
     def _held(self) -> list[Word] | None:
         complete = self._function is not None or self._default is not None

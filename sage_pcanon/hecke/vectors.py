@@ -3,14 +3,17 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+from sage.structure.element import parent
 
 from sage_pcanon.engine import Expansion, Polynomial, Terms, Word
+from sage_pcanon.realization.cartan import shown
 
 RING = LaurentPolynomialRing(ZZ, "v")
 ONE = RING.one()
@@ -32,6 +35,17 @@ def _pooled(monomials: tuple[tuple[int, int], ...]) -> Any:
 def laurent(polynomial: Polynomial) -> Any:
     """Sage's form of a polynomial. Few polynomials make up a whole table, so they are shared."""
     return _pooled(tuple(polynomial.items()))
+
+
+def scalar(value: Any) -> Any:
+    """A user's coefficient, in the base ring."""
+    if RING.has_coerce_map_from(parent(value)):
+        return RING(value)
+    with suppress(TypeError, ValueError, ArithmeticError, AttributeError):
+        # Sage's conversions also rename variables, and lift residues.
+        if parent(value).characteristic() == 0 and RING(value) == value:
+            return RING(value)
+    raise ValueError(f"{shown(value)} is not in the base ring, Z[v, v^-1]")
 
 
 def plain(polynomial: Any) -> Polynomial:
@@ -111,6 +125,8 @@ def add_vector(target: Vector, vector: Vector, factor: Any = ONE) -> None:
 
 def combine(vector: Vector, image: Callable[[Word], Vector]) -> Vector:
     """Apply the linear map that takes each word to its image."""
+    if list(vector.values()) == [ONE]:
+        return image(*vector)
     total: Vector = {}
     # The longest comes first, since computing it settles most of the others.
     for word in sorted(vector, key=len, reverse=True):

@@ -61,6 +61,19 @@ class WGraph:
             inverses.append(elements)
         return np.concatenate(inverses)
 
+    def mutual_classes(self, side: str) -> NDArray[np.int64]:
+        """Classes of elements that edges in both directions join, numbered as they first occur."""
+        size, matrices = len(self.words), self.action(side)
+        w, x = (np.concatenate([m[i] for m in matrices]).astype(np.int64) for i in (0, 1))
+        up, down = w < x, w > x
+        lower, upper = np.divmod(np.intersect1d((w * size + x)[up], (x * size + w)[down]), size)
+        first = np.arange(size)
+        while (first[lower] != first[upper]).any():
+            np.minimum.at(first, upper, first[lower])
+            np.minimum.at(first, lower, first[upper])
+            first = first[first]
+        return np.unique(first, return_inverse=True)[1]
+
     def digraph(self, side: str, realization: Realization, name: str) -> Any:
         vertices = [realization._labels(word) for word in self.words]
         graph = DiGraph(multiedges=True, name=name)

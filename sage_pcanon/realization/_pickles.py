@@ -1,4 +1,4 @@
-"""Pickles of the rings and categories: each is the record of one public call.
+"""Pickles: each is the record of one call, with a version. What it calls keeps its name for good.
 
 Private classes and their attributes can thus change without breaking what users have stored.
 """

@@ -6,16 +6,18 @@ Text never reaches ``CartanType``, which evaluates parts of it as code.
 import operator
 import re
 from collections.abc import Hashable, Sequence
+from numbers import Number
 from typing import Any
 
 from sage.categories.coxeter_groups import CoxeterGroups
+from sage.categories.rings import Rings
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
 from sage.combinat.root_system.cartan_type import CartanType, CartanType_abstract
 from sage.combinat.root_system.coxeter_type import CoxeterType
 from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weyl_group import WeylGroup_gens, WeylGroup_permutation
-from sage.structure.element import Matrix
+from sage.structure.element import Element, Matrix
 from sage.structure.parent import Parent
 
 Cartan = tuple[tuple[int, ...], ...]
@@ -61,6 +63,11 @@ def is_integer(value: Any) -> bool:
     except TypeError:
         return False
     return not isinstance(value, bool)
+
+
+def is_scalar(value: Any) -> bool:
+    """Whether ``value`` is a number or in a ring. Polynomials can be iterated, but are no words."""
+    return isinstance(value, Number) or (isinstance(value, Element) and value.parent() in Rings())
 
 
 def _plain(label: Any) -> Any:

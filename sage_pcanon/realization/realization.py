@@ -1,6 +1,6 @@
 """A Cartan matrix with labelled nodes, its group, and the way between words and group elements."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Set
 from typing import Any
 
 from sage.categories.coxeter_groups import CoxeterGroups
@@ -21,6 +21,7 @@ from sage_pcanon.realization.cartan import (
     Cartan,
     Labels,
     is_integer,
+    is_scalar,
     named_type,
     read_cartan,
     shown,
@@ -193,18 +194,24 @@ class Realization(UniqueRepresentation, SageObject):
         return self._normal_form(word)
 
     def _positions(self, labels: Iterable[Any]) -> Word:
+        nodes = list(self._nodes)
         try:
+            if isinstance(labels, str) or is_scalar(labels):
+                raise TypeError
             labels = list(labels)
         except TypeError:
-            raise ValueError(f"{shown(labels)} is not a list of nodes") from None
+            raise ValueError(f"{shown(labels)} is not a list of nodes, which are {nodes}") from None
         for label in labels:
             if not self._is_node(label):
-                raise ValueError(f"unknown node {shown(label)}: the nodes are {list(self._nodes)}")
+                raise ValueError(f"unknown node {shown(label)}: the nodes are {nodes}")
         return tuple(self._position[label] for label in labels)
 
     def _is_node(self, label: Any) -> bool:
         try:
-            return label in self._position
+            # True and 1.0 are equal to 1.
+            return label in self._position and is_integer(label) == is_integer(
+                self._nodes[self._position[label]]
+            )
         except TypeError:
             return False
 
@@ -212,7 +219,11 @@ class Realization(UniqueRepresentation, SageObject):
         return tuple(self._nodes[s] for s in positions)
 
     def _parabolic(self, labels: Any) -> Word:
-        return tuple(sorted(set(self._positions([labels] if is_integer(labels) else labels))))
+        return tuple(sorted(set(self._positions(self._listed(labels)))))
+
+    def _listed(self, value: Any) -> Any:
+        """One node may stand for the list of that node."""
+        return [value] if is_integer(value) or self._is_node(value) else value
 
     def _letters(self, value: Any) -> Word:
         """The positions in a word, reduced or not, or in a reduced word of a group element."""
@@ -226,7 +237,9 @@ class Realization(UniqueRepresentation, SageObject):
             if group in CoxeterGroups():
                 self._check_group(group)
                 return self._positions(value.reduced_word())
-        return self._positions([value] if is_integer(value) or self._is_node(value) else value)
+        if isinstance(value, Set | Mapping):
+            raise ValueError(f"{shown(value)} is not a word: give its letters in order, in a list")
+        return self._positions(self._listed(value))
 
     def _letters_of_permutation(self, value: Any) -> Word:
         n = len(self._cartan)
@@ -236,7 +249,8 @@ class Realization(UniqueRepresentation, SageObject):
         word = tuple(i - 1 for i in Permutation(value).reduced_word())
         if any(s >= n for s in word):
             raise ValueError(f"{shown(value)} is not a permutation of 1, ..., {n + 1}")
-        return word
+        # As in SymmetricGroup, the elements of permutation groups multiply from left to right.
+        return word if isinstance(value, Permutation) else word[::-1]
 
     @cached_method
     def _check_group(self, group: Any) -> None:
