@@ -6,6 +6,7 @@ from typing import Any
 from sage.categories.coxeter_groups import CoxeterGroups
 from sage.combinat.permutation import Permutation
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
+from sage.combinat.root_system.coxeter_matrix import CoxeterMatrix
 from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weyl_group import WeylGroup
@@ -329,6 +330,10 @@ class _Diagram(DynkinDiagram_class):
 
     def index_set(self) -> Labels:
         return self._data[1]
+
+    def coxeter_matrix(self) -> Any:
+        order, nodes = _realization(*self._data)._order, range(self.rank())
+        return CoxeterMatrix([[order(s, t) for t in nodes] for s in nodes], self.index_set())
 
     def is_finite(self) -> bool:
         return Words(self._data[0]).is_finite()

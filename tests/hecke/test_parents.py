@@ -105,7 +105,7 @@ def test_elements_are_those_of_a_free_module():
     T, W = H.standard(), H.group()
     x = T(H.p_canonical(2)[2, 1, 2])
     assert dict(x) == {w: x[w] for w in W if w in x} and len(x) == 6 and W.long_element() not in x
-    assert T.from_vector(x.to_vector()) == T.sum(x.terms()) == (x * (1 + v)) / (1 + v) == -(-x)
+    assert T.from_vector(x.to_vector()) == T.sum(x.terms()) == (x * (1 + v)) / (1 + v) == -(0 - x)
     assert (x.leading_term(), x.trailing_term()) == (T[2, 1, 2], v + v**3)
     assert x.leading_support(key=lambda w: -w.length()) == W.one()
     assert len({x, x + 0, x - x, T.zero(), 0 * x}) == 2
