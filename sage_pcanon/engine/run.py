@@ -5,12 +5,14 @@ the work, and the main thread is never inside the kernel when it is due. That ho
 signal handlers as well.
 """
 
+import gc
 import signal
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import cycle
 from math import inf
 from time import monotonic
 from typing import Any, TypeVar
@@ -62,6 +64,24 @@ def memory_limit(settings: Settings) -> int:
     # A look at the machine costs more than a small request, so one look serves for a moment.
     ceiling = _memory_ceiling(int(monotonic() * 4))
     return min(ceiling, settings.max_memory or ceiling)
+
+
+@contextmanager
+def _collecting_by_hand() -> Iterator[Callable[[], object]]:
+    """Keep the garbage collector to the caller's thread, which calls what this yields each tick.
+
+    Left alone, it also starts in the thread of the work, and frees Sage's garbage there. PARI's
+    stack belongs to one thread, and that corrupts it.
+    """
+    if not gc.isenabled():
+        yield lambda: None
+        return
+    generations = cycle([1] * 600 + [2])
+    gc.disable()
+    try:
+        yield lambda: gc.collect(next(generations))
+    finally:
+        gc.enable()
 
 
 class Run:
@@ -135,10 +155,11 @@ class Run:
                 ended.set()
 
         thread = threading.Thread(target=target, name="sage_pcanon")
-        with self._catching_sigterm():
+        with self._catching_sigterm(), _collecting_by_hand() as collect:
             try:
                 thread.start()
-                self._watch(ended)
+                self._watch(ended, collect)
+                thread.join()
             except BaseException:
                 self._interrupted = monotonic()
                 self.stop("interrupt")
@@ -159,13 +180,14 @@ class Run:
         else:
             self.stop("memory", f"the memory ran out ({shown_size(self.max_memory)} was free)")
 
-    def _watch(self, ended: threading.Event) -> None:
+    def _watch(self, ended: threading.Event, collect: Callable[[], object]) -> None:
         max_time = self.settings.max_time or inf
         enabled = self.settings.progress if self.description else False
         with Progress(self.description, enabled=enabled) as progress:
             while not ended.wait(min(TICK, max_time)):
                 if monotonic() - self.started >= max_time:
                     self.stop("time", f"the time limit of {shown_duration(max_time)} was reached")
+                collect()
                 # The kernel knows only the limit at the start, and other processes grow too.
                 resident = machine.resident_memory()
                 self.peak_memory = max(self.peak_memory, resident)

@@ -1,10 +1,14 @@
 """The options of a p-canonical basis, bases of the user's own, and bad input."""
 
+import gc
 import json
+import threading
 
 import pytest
 
 from sage_pcanon import LimitReached, SoergelHeckeAlgebra
+from sage_pcanon.engine import Settings
+from sage_pcanon.engine.run import Run
 from sage_pcanon.hecke import StoredBasis
 from sage_pcanon.hecke.vectors import to_terms
 
@@ -57,6 +61,24 @@ def test_what_was_finished_outlasts_a_limit():
         N.canonical()(pC[[0, 1, 2] * 100])
     assert set(pC.words(max_length=6)) <= set(pC.finished().words())
     assert not pC.finished().differences(N.p_canonical(2), max_length=12)
+
+
+def test_sages_garbage_is_freed_in_sages_thread():
+    class Garbage:
+        def __init__(self):
+            self.cycle = self
+
+        def __del__(self):
+            threads.append(threading.current_thread())
+
+    def work(run):
+        Garbage()
+        return [[] for _ in range(10**4)]
+
+    threads = []
+    Run(Settings()).perform(work)
+    gc.collect()
+    assert threads == [threading.current_thread()] and gc.isenabled()
 
 
 def test_a_cluster_gives_the_same():
