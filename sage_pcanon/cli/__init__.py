@@ -6,6 +6,7 @@ and mistakes in the options need not wait for them, and reports bad input as ``V
 """
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -70,6 +71,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _report(str(error), Status.LIMIT)
     except ArithmeticError as error:
         return _report(f"a check of the result failed: {error}", Status.FAILED)
+    finally:
+        if argv is None:
+            # The process ends next, and would spend half a second on collecting Sage's objects.
+            gc.freeze()
 
 
 class _Parser(argparse.ArgumentParser):

@@ -139,3 +139,14 @@ def test_bad_input(line, run, tmp_path):
     assert (status, out) == (2, "")
     assert "error: " in err and BAD[line] in err
     assert not os.listdir(tmp_path)
+
+
+@pytest.mark.slow
+def test_a_scheduler(run):
+    distributed = pytest.importorskip("distributed")
+    line = "basis A2~ -p 3 --antispherical 1,2 --max-length 12"
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        assert run(f"{line} --scheduler {cluster.scheduler_address}")[:2] == run(line)[:2]
+        assert cluster.scheduler.n_tasks > 0
