@@ -1,6 +1,7 @@
 // How many digits are still sound, as far as a run can see.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 
 #include "support/errors.hpp"
@@ -26,6 +27,14 @@ class Precision {
   void lose(int digits) {
     note_loss(digits);
     check();
+  }
+
+  // The form is divided twice by a root, and is read before any watched entry can show the cost.
+  // A root may hold any power of p, so here the margin grows with that power.
+  void before_dividing_twice(int valuation) {
+    if (valuation == 0) return;
+    lose(std::min(2 * valuation, digits_));
+    if ((digits_ - lost_ - 1) / 4 < valuation) throw PrecisionExhausted();
   }
 
   // What theory guarantees can fail for want of digits. When there are far more than were ever

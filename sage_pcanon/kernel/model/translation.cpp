@@ -62,6 +62,7 @@ void compute_form(const Context& context, const Translation& product, Translated
   const View upper = form.block(m, m, n, n);
   read_form(context, factor, costalk.sides[kLower], lower);
   if (n == 0) return;
+  context.precision.before_dividing_twice(beta.valuation);
   context.multiply(mixed, costalk.phi, lower);
   context.divide(mixed, beta);
   context.copy(form.block(0, m, m, n), context.transposed(mixed));
