@@ -53,12 +53,14 @@ class Algorithm(GroupParent):
         if not isinstance(leaves, Leaves) or leaves._model is not self:
             raise ValueError(f"{shown(leaves)} are not leaves of {self}")
 
-    def _check_splitting(self, splitting: Any, X: Any) -> Splitting:
+    def _check_splitting(self, splitting: Any, X: Any, w: Word) -> Splitting:
         if isinstance(splitting, tuple | list) and len(splitting) == 2:
             i, p = splitting
             if isinstance(i, StandardMorphism) and i.codomain() is X:
                 if parent(p) is i.parent().reversed() and i._degree == p._degree == 0:
                     if p * i == i.domain().identity():
+                        if w not in i.domain()._multiplicities:
+                            raise ValueError("the splitting is not that of the top summand")
                         return i, p
         raise ValueError(f"a splitting of {X} is an inclusion and a projection, with p * i = id")
 
@@ -243,7 +245,7 @@ class Algorithm(GroupParent):
         for label, splitting in splittings.items():
             s = self._descent(w, label)
             X = self._known[group.times(w, s)]._object @ BS._object((s,))
-            given[s] = self._check_splitting(splitting, X)
+            given[s] = self._check_splitting(splitting, X, w)
         s0, *others = given
         result = {group.label(s0): given[s0]}
         for s in others:
@@ -283,10 +285,7 @@ class Algorithm(GroupParent):
             [(2, False), (0, True)]
         """
         self._check_leaves(leaves)
-        i, p = self._check_splitting(splitting, leaves._object)
-        if leaves._top not in i.domain()._multiplicities:
-            top = self._group.name(leaves._top)
-            raise ValueError(f"the splitting is not that of the top summand: it lacks {top}")
+        i, p = self._check_splitting(splitting, leaves._object, leaves._top)
         up = {x: [p * leaf for leaf in ins] for x, ins in leaves._up.items()}
         down = {x: [leaf * i for leaf in outs] for x, outs in leaves._down.items()}
         # At w itself both ends are truncated, and p i is the identity.

@@ -228,6 +228,22 @@ class Morphism(Element):
     def _richcmp_(self, other: "Morphism", op: int) -> Any:
         return self._equals(other) == (op == op_EQ) if op in (op_EQ, op_NE) else NotImplemented
 
+    def _check_parallel(self, other: Any) -> None:
+        if isinstance(other, Morphism) and other.parent() is not self.parent():
+            raise ValueError(
+                f"the morphisms cannot be added: one goes from {self._domain} to {self._codomain} "
+                f"in {self._domain.parent()}, the other from {other._domain} to {other._codomain} "
+                f"in {other._domain.parent()}"
+            )
+
+    def __add__(self, other: Any) -> Any:
+        self._check_parallel(other)
+        return Element.__add__(self, other)
+
+    def __sub__(self, other: Any) -> Any:
+        self._check_parallel(other)
+        return Element.__sub__(self, other)
+
     def __mul__(self, other: Any) -> Any:
         # Composition changes the parent with each pair, so it does not go through coercion.
         if not isinstance(other, Morphism):

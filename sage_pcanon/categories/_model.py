@@ -175,7 +175,7 @@ class HeckeCategoryModel(Algorithm):
 
     - ``cartan`` -- a Cartan type, a Cartan matrix, a root system or a Weyl group
     - ``base_ring`` -- ``QQ`` (default) or 0; ``LocalIntegers(p)`` or `p`, for the `p`-modular
-      system `(\ZZ_{(p)}, \QQ, \GF{p})`; or ``GF(p)``, if no root that must be inverted is 0 there
+      system `(\ZZ_{(p)}, \QQ, \mathbb{F}_p)`; or ``GF(p)``, if no root that must be inverted is 0 there
     - ``parabolic`` -- the nodes in `I`; none by default
     - ``point`` -- by default the entries are rational functions in the roots. With ``True`` or a
       list of values they are evaluated, as in :class:`AntisphericalStandardCategory`, which is

@@ -142,7 +142,7 @@ class LocalInteger(CommutativeRingElement):
 
     def residue(self) -> Any:
         r"""
-        Return the image in `\GF{p}`.
+        Return the image in `\mathbb{F}_p`.
 
         EXAMPLES::
 
@@ -157,7 +157,7 @@ class LocalIntegers(UniqueRepresentation, Ring):
     r"""
     The ring `\ZZ_{(p)}` of the fractions whose denominator is prime to `p`.
 
-    It coerces to `\QQ` and to `\GF{p}`, with which it forms a `p`-modular system.
+    It coerces to `\QQ` and to `\mathbb{F}_p`, with which it forms a `p`-modular system.
 
     EXAMPLES::
 
@@ -309,7 +309,7 @@ class LocalIntegers(UniqueRepresentation, Ring):
 
     def residue_field(self) -> Any:
         r"""
-        Return `\GF{p}`.
+        Return `\mathbb{F}_p`.
 
         EXAMPLES::
 

@@ -1,0 +1,88 @@
+"""The algorithm "exact" and the kernel share no arithmetic, and must agree."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from sage_pcanon import SoergelHeckeAlgebra
+from sage_pcanon.categories import HeckeCategoryModel
+
+slow = pytest.mark.slow
+
+CASES = [
+    *((name, p, [], None) for name in ("B2", "G2", "A3", "B3", "C3") for p in (2, 3)),
+    ("B3", 0, [], 6),
+    ("B3", 2, [2], None),
+    ("A1~", 2, [], 8),
+    ("[[2,-3],[-2,2]]", 3, [], 6),
+    *((name, p, [1, 2], 11) for name in ("A2~", "C2~", "G2~") for p in (2, 3)),
+    *(pytest.param(name, p, [1, 2], 20, marks=slow) for name in ("A2~", "C2~", "G2~") for p in (2, 3)),
+    pytest.param("A4", 2, [], None, marks=slow),
+    pytest.param("D4", 2, [], None, marks=slow),
+]
+
+
+def module(name, parabolic):
+    H = SoergelHeckeAlgebra(name)
+    return H.antispherical_module(parabolic) if parabolic else H
+
+
+@pytest.mark.parametrize("name, p, parabolic, length", CASES, ids=str)
+def test_exact_agrees_with_the_kernel(name, p, parabolic, length):
+    N = module(name, parabolic)
+    C, exact, kernel = N.canonical(), N.p_canonical(p, "exact"), N.p_canonical(p, "model")
+    exact.compute(max_length=length)
+    words = C.words(max_length=length)
+    assert exact.statistics() == {"algorithm": "exact", "elements": len(words)}
+    assert [C(exact[w]) for w in words] == [C(kernel[w]) for w in words]
+
+
+@pytest.mark.parametrize(
+    "table, name, p, parabolic",
+    [("finite-G2-p2", "G2", 2, []), ("finite-C3-p2", "C3", 2, []), ("affine-A2-p3", "A2~", 3, [1, 2])],
+)
+def test_exact_agrees_with_published_tables(shared, table, name, p, parabolic):
+    elements = json.loads((shared / "tables" / "bases" / f"{table}.json").read_text())["elements"]
+    N = module(name, parabolic)
+    C, exact = N.canonical(), N.p_canonical(p, "exact")
+    v = C.base_ring().gen()
+    short = {w: terms for w, terms in elements.items() if len(w) <= 11}
+    assert any(len(terms) > 1 for terms in short.values())
+    for w, terms in short.items():
+        expected = C.sum(
+            c * v ** int(degree) * C[tuple(map(int, x))]
+            for x, polynomial in terms.items()
+            for degree, c in polynomial.items()
+        )
+        assert C(exact[tuple(map(int, w))]) == expected
+
+
+def test_an_interrupted_run_keeps_its_elements_and_goes_on(monkeypatch):
+    H = SoergelHeckeAlgebra("G2")
+    exact, prune = H.p_canonical(5, "exact"), HeckeCategoryModel.morphism_pruning
+
+    def interrupted(model, leaves):
+        if len(leaves._top) == 4:
+            raise KeyboardInterrupt
+        return prune(model, leaves)
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(HeckeCategoryModel, "morphism_pruning", interrupted)
+        exact.compute()
+    assert exact.statistics()["elements"] == 7
+    exact.compute()
+    assert exact.confirm()["elements"] == 12
+
+
+def test_progress_goes_to_standard_error(capsys):
+    SoergelHeckeAlgebra("A2").p_canonical(7, "exact", progress=True).compute()
+    out, err = capsys.readouterr()
+    assert out == "" and "/6 elements" in err
+
+
+def test_the_command_line_offers_it():
+    command = [sys.executable, "-m", "sage_pcanon", "basis", "B2", "-p", "2", "--format", "csv"]
+    rows = subprocess.check_output([*command, "--algorithm", "exact"], text=True).splitlines()
+    assert "2 1 2,2,0,1" in rows and len(rows) == 10
