@@ -43,7 +43,7 @@ def checked_point(
     if not isinstance(point, list | tuple) or len(point) != rank:
         raise ValueError(f"the point must be True or a list of {rank} values, not {shown(point)}")
     for ring in map(parent, point):
-        if isinstance(ring, FiniteField) and ring.has_coerce_map_from(field):
+        if isinstance(ring, FiniteField) and ring.degree() > 1 and ring.has_coerce_map_from(field):
             field = ring
     if not all(
         field.has_coerce_map_from(parent(value)) or parent(value) is QQ and value in field
@@ -132,7 +132,12 @@ class AntisphericalStandardCategory(AdditiveEnvelope):
 
     def __reduce__(self) -> tuple[Any, ...]:
         data = self._realization, self._group.labels(self._parabolic), self.base()
-        return call(None, "AntisphericalStandardCategory", *data, point=self._point)
+        return call(None, "AntisphericalStandardCategory", *data, point=self._stored_point())
+
+    def _stored_point(self) -> Any:
+        """``True`` for the default, since not every Sage opens another's finite fields."""
+        default = checked_point(self._realization, self._parabolic, self.base(), True)
+        return default == (self._ring, self._point) or self._point
 
     def _where(self) -> str:
         return "" if self._point is None else f" at the point {self._point}"

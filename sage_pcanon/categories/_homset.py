@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from typing import Any
-from weakref import WeakValueDictionary
 
 from sage.categories.homset import Homset
 from sage.categories.objects import Objects
 from sage.misc.latex import latex
+from sage.misc.weak_dict import WeakValueDictionary
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
@@ -83,8 +83,9 @@ class LinearCategory(GroupParent):
 
     def __init__(self, realization: Realization, parabolic: Word, base: Any, category: Any) -> None:
         GroupParent.__init__(self, realization, parabolic, base, category)
-        self._objects: WeakValueDictionary[Any, Any] = WeakValueDictionary()
-        self._homsets: WeakValueDictionary[tuple[int, int], Any] = WeakValueDictionary()
+        # Python's own weak dictionary would swallow a Ctrl-C that came while it drops entries.
+        self._objects = WeakValueDictionary()
+        self._homsets = WeakValueDictionary()
 
     def _object(self, data: tuple[Any, ...]) -> Any:
         if (found := self._objects.get(data)) is None:

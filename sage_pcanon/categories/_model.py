@@ -16,7 +16,7 @@ from sage_pcanon.categories._antispherical import AntisphericalStandardCategory
 from sage_pcanon.categories._bott_samelson import BottSamelsonCategory
 from sage_pcanon.categories._characters import paired, subtract, times
 from sage_pcanon.categories._group import Word, by_length
-from sage_pcanon.categories._leaves import Leaves
+from sage_pcanon.categories._leaves import ByElement, Leaves
 from sage_pcanon.categories._standard import StandardCategory
 from sage_pcanon.categories._standard_morphism import StandardMorphism
 from sage_pcanon.engine import Progress
@@ -175,7 +175,8 @@ class HeckeCategoryModel(Algorithm):
 
     - ``cartan`` -- a Cartan type, a Cartan matrix, a root system or a Weyl group
     - ``base_ring`` -- ``QQ`` (default) or 0; ``LocalIntegers(p)`` or `p`, for the `p`-modular
-      system `(\ZZ_{(p)}, \QQ, \mathbb{F}_p)`; or ``GF(p)``, if no root that must be inverted is 0 there
+      system `(\ZZ_{(p)}, \QQ, \mathbb{F}_p)`; or ``GF(p)``, if no root that must be inverted is 0
+      there, as when `I` is empty
     - ``parabolic`` -- the nodes in `I`; none by default
     - ``point`` -- by default the entries are rational functions in the roots. With ``True`` or a
       list of values they are evaluated, as in :class:`AntisphericalStandardCategory`, which is
@@ -214,11 +215,12 @@ class HeckeCategoryModel(Algorithm):
         self._point = None if isinstance(category, StandardCategory) else category.point()
         self._bott_samelson = BottSamelsonCategory(self._realization, category.base())
         self._known_steps = {}
-        up, down = ({(): [category.one().identity()]} for _ in range(2))
-        self._known = {(): self.element_class(self, Leaves(self, (), up, down, ()), {})}
+        identity: ByElement = {(): [category.one().identity()]}
+        self._known = {(): self.element_class(self, Leaves(self, (), identity, identity, ()), {})}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        options = {"parabolic": self._group.labels(self._parabolic), "point": self._point}
+        point = self._point and self._category_of_objects._stored_point()
+        options = {"parabolic": self._group.labels(self._parabolic), "point": point}
         return call(None, "HeckeCategoryModel", self._realization, self.base(), **options)
 
     def _repr_(self) -> str:
@@ -266,7 +268,8 @@ class HeckeCategoryModel(Algorithm):
         """One round of the algorithm, once all smaller elements are known."""
         if w in self._known:
             return self._known[w]
-        group, word, splittings, characters = self._group, self._group.labels(w), {}, []
+        group, word, characters = self._group, self._group.labels(w), []
+        splittings: dict[Any, Splitting] = {}
         # The last letter is the descent s_0. It comes last, and so its leaves are the ones kept.
         for s in sorted(group.descents(w), key=lambda s: s == w[-1]):
             character = times(self._known[group.times(w, s)]._character, s, group, self._parabolic)

@@ -6,6 +6,7 @@ from typing import Any
 from sage.categories.sets_cat import Sets
 from sage.misc.latex import latex
 from sage.rings.finite_rings.finite_field_base import FiniteField
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -26,8 +27,8 @@ def check_base_ring(ring: Any) -> Any:
     if ring is ZZ or ring is QQ or isinstance(ring, LocalIntegers):
         return ring
     if isinstance(ring, FiniteField) and ring.is_prime_field():
-        check_prime(ring.characteristic())
-        return ring
+        # A field from another Sage's pickle is not the one that GF gives here.
+        return GF(check_prime(ring.characteristic()))
     raise ValueError(f"the base ring must be ZZ, QQ, GF(p) or LocalIntegers(p), not {shown(ring)}")
 
 

@@ -1,5 +1,6 @@
 """The algorithm "exact" and the kernel share no arithmetic, and must agree."""
 
+import gc
 import json
 import subprocess
 import sys
@@ -18,7 +19,11 @@ CASES = [
     ("A1~", 2, [], 8),
     ("[[2,-3],[-2,2]]", 3, [], 6),
     *((name, p, [1, 2], 11) for name in ("A2~", "C2~", "G2~") for p in (2, 3)),
-    *(pytest.param(name, p, [1, 2], 20, marks=slow) for name in ("A2~", "C2~", "G2~") for p in (2, 3)),
+    *(
+        pytest.param(name, p, [1, 2], 20, marks=slow)
+        for name in ("A2~", "C2~", "G2~")
+        for p in (2, 3)
+    ),
     pytest.param("A4", 2, [], None, marks=slow),
     pytest.param("D4", 2, [], None, marks=slow),
 ]
@@ -41,7 +46,11 @@ def test_exact_agrees_with_the_kernel(name, p, parabolic, length):
 
 @pytest.mark.parametrize(
     "table, name, p, parabolic",
-    [("finite-G2-p2", "G2", 2, []), ("finite-C3-p2", "C3", 2, []), ("affine-A2-p3", "A2~", 3, [1, 2])],
+    [
+        ("finite-G2-p2", "G2", 2, []),
+        ("finite-C3-p2", "C3", 2, []),
+        ("affine-A2-p3", "A2~", 3, [1, 2]),
+    ],
 )
 def test_exact_agrees_with_published_tables(shared, table, name, p, parabolic):
     elements = json.loads((shared / "tables" / "bases" / f"{table}.json").read_text())["elements"]
@@ -74,6 +83,20 @@ def test_an_interrupted_run_keeps_its_elements_and_goes_on(monkeypatch):
     assert exact.statistics()["elements"] == 7
     exact.compute()
     assert exact.confirm()["elements"] == 12
+
+
+def test_no_python_runs_where_it_would_swallow_an_interrupt():
+    """An exception in the callback of a weak reference is lost, and homsets die all the time."""
+    Std, called = HeckeCategoryModel("A2").standard_category(), []
+    homsets = [Std([[1]] * k).Hom(Std.one()) for k in range(3, 9)]
+    gc.collect()
+    del homsets
+    sys.setprofile(lambda frame, event, _: event == "call" and called.append(frame.f_code))
+    try:
+        collected = gc.collect()
+    finally:
+        sys.setprofile(None)
+    assert collected and not called
 
 
 def test_progress_goes_to_standard_error(capsys):

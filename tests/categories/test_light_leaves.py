@@ -108,6 +108,7 @@ def test_ranks_of_the_forms_decompose_a_bott_samelson_object(name, word, p):
     multiplicities = dict(pC(C.prod(C[s] for s in word)))
     for x in set(BS(word).localize()):
         ranks = {
-            d: BS.local_intersection_form(word, x, d).change_ring(GF(p)).rank() for d in range(-2, 3)
+            d: BS.local_intersection_form(word, x, d).change_ring(GF(p)).rank()
+            for d in range(-2, 3)
         }
         assert sum(rank * v**d for d, rank in ranks.items()) == multiplicities.get(x, 0)

@@ -36,7 +36,9 @@ def test_one_colour(s, ring):
     assert counit * unit == BS.polynomial(rings.root(s))
     a1, a2 = rings.polynomial_ring().gens()
     for f in (a1, a2, a1**2 * a2 + a2**3):
-        forced = B.identity() * rings.act([s], f) + unit * BS.polynomial(rings.demazure(s, f)) * counit
+        forced = (
+            B.identity() * rings.act([s], f) + unit * BS.polynomial(rings.demazure(s, f)) * counit
+        )
         assert f * B.identity() == forced
 
 
@@ -131,7 +133,9 @@ def both_ways_round(BS, start, X):
         return frozenset(paths(BS, word, lambda braid, _: len(braid.domain()) == 2))
 
     classes = {word: commuted(word) for word in paths(BS, start, lambda *_: True)}
-    neighbours = {c: {classes[m[2]] for word in c for m in moves(BS, word)} for c in classes.values()}
+    neighbours = {
+        c: {classes[m[2]] for word in c for m in moves(BS, word)} for c in classes.values()
+    }
     arcs = [[classes[start], c] for c in neighbours[classes[start]] - {classes[start]}]
     for arc in arcs:
         while len(arc) <= len(neighbours) // 2:
