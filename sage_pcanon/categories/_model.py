@@ -29,11 +29,16 @@ class Indecomposable(Element):
     r"""
     The object `T_w` of a model, which stands for the indecomposable `B_w`.
 
+    The Bott-Samelson category acts on its standard object, by ``@``.
+
     EXAMPLES::
 
-        sage: from sage_pcanon.categories import HeckeCategoryModel
-        sage: T = HeckeCategoryModel("A2")[2, 1, 2]; T
+        sage: from sage_pcanon.categories import BottSamelsonCategory, HeckeCategoryModel
+        sage: model = HeckeCategoryModel("A2")
+        sage: model[2, 1, 2]
         T[1,2,1]
+        sage: model[1] @ BottSamelsonCategory("A2")([2])
+        (id, s2, s1, s1*s2)
     """
 
     def __init__(
@@ -64,6 +69,9 @@ class Indecomposable(Element):
 
     def _latex_(self) -> str:
         return f"T_{{{self.parent()._group.latex(self._word)}}}"
+
+    def __matmul__(self, other: Any) -> Any:
+        return self._object @ other
 
     def _Hom_(self, codomain: Any, category: Any = None) -> Any:
         return self.Hom(codomain)

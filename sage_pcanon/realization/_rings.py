@@ -27,8 +27,12 @@ def check_base_ring(ring: Any) -> Any:
     if ring is ZZ or ring is QQ or isinstance(ring, LocalIntegers):
         return ring
     if isinstance(ring, FiniteField) and ring.is_prime_field():
+        if ring.characteristic() >= 2**29:
+            raise ValueError(
+                "Sage cancels rational functions over GF(p) only for p < 2^29: use LocalIntegers(p)"
+            )
         # A field from another Sage's pickle is not the one that GF gives here.
-        return GF(check_prime(ring.characteristic()))
+        return GF(ring.characteristic())
     raise ValueError(f"the base ring must be ZZ, QQ, GF(p) or LocalIntegers(p), not {shown(ring)}")
 
 

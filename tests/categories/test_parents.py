@@ -166,6 +166,7 @@ def test_mistakes_get_errors_that_say_so():
         ("must be inverted", lambda: AntisphericalStandardCategory("A2", [], point=[0, 1])),
         ("must be 0 at the nodes", lambda: AntisphericalStandardCategory("A2", [1], point=[1, 1])),
         ("base ring must be", lambda: BottSamelsonCategory("A2", GF(4))),
+        ("use LocalIntegers", lambda: BottSamelsonCategory("A2", GF(2**31 - 1))),
         ("not a polynomial", lambda: QQ("1/2") * BS().unit(1)),
         ("too many to localize", lambda: A2([1] * 40).localize()),
         ("not a list of 2 bits", lambda: A2.light_leaf([1, 2], [1, 2])),
