@@ -169,7 +169,7 @@ class AntisphericalStandardCategory(AdditiveEnvelope):
                     queue.append(higher)
 
     def _vanishing(self, root: Root) -> ValueError:
-        names = RealizationRings(self._realization).polynomial_ring().gens()
+        names = RealizationRings(self._realization, QQ).polynomial_ring().gens()
         name = sum(abs(c) * a for c, a in zip(root, names, strict=True))
         text = f"the root {name} must be inverted, but it is 0 over {self.base()}{self._where()}"
         if self._parabolic:

@@ -147,7 +147,7 @@ class BottSamelsonCategory(LinearCategory):
     def __init__(self, realization: Realization, base_ring: Any) -> None:
         LinearCategory.__init__(self, realization, (), base_ring, Monoids())
         self._rings = RealizationRings(realization, base_ring)
-        self._standard = StandardCategory(realization, base_ring)
+        self._standard = StandardCategory(realization, base_ring)  # type: ignore[call-arg]
         simple_roots = self._standard.ring().ring().gens()
         self._root = cache(lambda x, s: self._rings._moved(x, simple_roots)[s])
         self._generator = cache(self._new_generator)

@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from sage.misc.classcall_metaclass import typecall
 from sage.rings.rational_field import QQ
 
-from sage_pcanon.categories._antispherical import AntisphericalStandardCategory
 from sage_pcanon.categories._characters import CanonicalCharacters
 from sage_pcanon.categories._group import Word
-from sage_pcanon.categories._model import HeckeCategoryModel
+from sage_pcanon.categories._model import HeckeCategoryModel, standard_category
 from sage_pcanon.engine import Expansion, Progress
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._rings import check_base_ring
@@ -20,8 +19,7 @@ class ExactComputation:
     def __init__(
         self, realization: Realization, parabolic: Word, p: int, progress: bool | None
     ) -> None:
-        nodes = realization._labels(parabolic)
-        category = AntisphericalStandardCategory(realization, nodes, QQ, point=True)
+        category = standard_category(realization, realization._labels(parabolic), QQ, point=True)
         # A model of its own: Sage's cache of parents would hold the memory after the basis is gone.
         self._model = typecall(HeckeCategoryModel, category, check_base_ring(p))
         self._canonical = CanonicalCharacters(self._model._group, self._model._parabolic)

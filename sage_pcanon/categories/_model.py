@@ -25,6 +25,14 @@ from sage_pcanon.realization._rings import check_base_ring
 from sage_pcanon.realization.cartan import shown
 
 
+def standard_category(cartan: Any, parabolic: Any, ring: Any, point: Any) -> Any:
+    """The category in which a model lies: the monoidal one, where that is possible."""
+    category = AntisphericalStandardCategory(cartan, parabolic, ring, point=point)  # type: ignore[call-arg]
+    if category.parabolic() or category.point() is not None:
+        return category
+    return StandardCategory(cartan, ring)  # type: ignore[call-arg]
+
+
 class Indecomposable(Element):
     r"""
     The object `T_w` of a model, which stands for the indecomposable `B_w`.
@@ -212,9 +220,7 @@ class HeckeCategoryModel(Algorithm):
     ) -> Any:
         if (ring := check_base_ring(base_ring)) is ZZ:
             raise ValueError("the model needs a field or a local ring: QQ, GF(p), LocalIntegers(p)")
-        category = AntisphericalStandardCategory(cartan, parabolic, ring, point=point)
-        if not category.parabolic() and category.point() is None:
-            category = StandardCategory(cartan, ring)
+        category = standard_category(cartan, parabolic, ring, point)
         return UniqueRepresentation.__classcall__(cls, category, ring)
 
     def __init__(self, category: Any, ring: Any) -> None:
