@@ -34,8 +34,7 @@ class Basis(CombinatorialFreeModule):
     r"""
     A basis of a Hecke algebra or of one of its modules.
 
-    It is indexed by reduced words or by group elements, and coerces into every other basis. A
-    subclass supplies ``_to_canonical`` and ``_from_canonical``, on vectors of words.
+    It is indexed by reduced words or by group elements, and coerces into every other basis.
 
     EXAMPLES::
 
@@ -64,6 +63,8 @@ class Basis(CombinatorialFreeModule):
             sorting_key=self._printing_order,
         )
         space._announce(self)
+
+    # A subclass supplies the next two, and inherits the rest.
 
     def _to_canonical(self, vector: Vector) -> Vector:
         raise NotImplementedError

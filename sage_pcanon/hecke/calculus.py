@@ -24,6 +24,8 @@ from sage_pcanon.realization import Realization
 _INVERSE_V = V.inverse_of_unit()
 _QUADRATIC = _INVERSE_V - V
 _TWO = _INVERSE_V + V
+# The most elements that are listed as words, or made the vertices of a W-graph.
+_MOST_LISTED = 10**6
 
 
 class Calculus:
@@ -58,6 +60,17 @@ class Calculus:
         """The coefficients of ``v`` in a canonical basis element."""
         return self._kazhdan_lusztig.mu(word)
 
+    def check_size(self, top: int) -> None:
+        """Refuse to list the elements up to a length, if there are too many."""
+        # Counting to a huge length would itself take long.
+        for length in sorted({min(2**k, top) for k in range(32)}):
+            if (total := sum(self.words.counts(length))) > _MOST_LISTED or length > 10**4:
+                raise ValueError(
+                    f"too large: this needs {total} or more elements of "
+                    f"{self.realization._description()}, up to length {top}; give a smaller "
+                    "max_length, or take an antispherical module with few cosets"
+                )
+
     def action(self, length: int, settings: Settings) -> tuple[list[Word], list[Sparse]]:
         """The elements up to a length, and on them the matrix of each ``b_s`` in the canonical
         basis. Longer terms are left out."""
@@ -67,6 +80,7 @@ class Calculus:
         return self._action[1:]
 
     def _new_action(self, length: int, settings: Settings) -> tuple[list[Word], list[Sparse]]:
+        self.check_size(length)
         words, times, w, x, mu = self._kazhdan_lusztig.graph(length, settings)
         elements, matrices = np.arange(len(words), dtype=np.int32), []
         for product in times.T:

@@ -115,13 +115,25 @@ class HeckeElement(ModuleElement):
         return self._written(self.parent()._latex_word, is_latex=True)
 
     def _vector_(self, new_base_ring: Any = None, order: Any = None, sparse: bool = False) -> Any:
-        space = self.parent()._space
-        if not space._words.is_finite():
-            raise ValueError(f"the {space._name()} has infinite rank")
-        entries = [self[w] for w in (self.parent().get_order() if order is None else order)]
-        return coordinates(new_base_ring or RING, entries, sparse=sparse)
+        return self.to_vector(new_base_ring, order, sparse)
 
-    to_vector = _vector_
+    def to_vector(self, new_base_ring: Any = None, order: Any = None, sparse: bool = False) -> Any:
+        r"""
+        Return the coefficients as a vector: in ``order``, or else in that of ``get_order``.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: H = SoergelHeckeAlgebra("A1")
+            sage: H.standard()(H.canonical()[1]).to_vector(order=H.canonical().words())
+            (v, 1)
+        """
+        if order is None:
+            space = self.parent()._space
+            if not space._words.is_finite():
+                raise ValueError(f"the {space._name()} has infinite rank: give the order")
+            order = self.parent().get_order()
+        return coordinates(new_base_ring or RING, [self[w] for w in order], sparse=sparse)
 
     @cached_property
     def _monomial_coefficients(self) -> dict[Any, Any]:

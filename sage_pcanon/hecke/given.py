@@ -28,8 +28,6 @@ class GivenBasis(Basis):
     r"""
     A basis whose elements are given in the canonical basis, by the polynomials :meth:`m`.
 
-    A subclass supplies ``_expansion``, and ``_held`` if it lacks some elements.
-
     EXAMPLES::
 
         sage: from sage_pcanon import SoergelHeckeAlgebra
@@ -56,7 +54,7 @@ class GivenBasis(Basis):
         super().__init__(space, name, prefix, symbol)
 
     def _expansion(self, word: Word) -> Expansion:
-        """A basis element in the canonical basis."""
+        """A basis element in the canonical basis. Each subclass supplies this."""
         raise NotImplementedError
 
     def _held(self) -> list[Word] | None:
@@ -91,13 +89,12 @@ class GivenBasis(Basis):
         space = self._space
         # The last products have terms of the next length, whose own lower terms must be taken off.
         length = space._words.bound(None if max_length is None else max_length + 1)
-        space._check_size(length)
         if (held := self._held()) is not None:
             for word in sorted(set(space._words_up_to(length)).difference(held), key=by_length)[:1]:
                 reason = f"; the cells and the W-graph need all elements up to length {length}"
                 raise ValueError(f"{self._lacks(word)}{reason}")
-        terms = self._graph_terms(length)
         words, canonical = space._calculus.action(length, self._settings)
+        terms = self._graph_terms(length)
         if terms.words != words:
             raise ArithmeticError("a table and the W-graph have different elements")
         return WGraph(terms, canonical, space._words.bound(max_length), self._symmetric)

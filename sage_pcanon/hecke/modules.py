@@ -84,7 +84,8 @@ class SphericalModule(_Module):
 
     Its bases are indexed by the elements that are shortest in their cosets `W_I w`. It is the right
     ideal of `b_{w_I}`, where `w_I` is the longest element of `W_I`, and its `p`-canonical element
-    of `w` is `{}^p b_{w_I w}`.
+    of `w` is `{}^p b_{w_I w}`. It is computed in the algebra, so a large `W_I` is costly even if it
+    has few cosets.
 
     EXAMPLES::
 

@@ -24,9 +24,6 @@ from sage_pcanon.realization.cartan import Labels, is_integer, shown
 if TYPE_CHECKING:
     from sage_pcanon.hecke.algebra import SoergelHeckeAlgebra
 
-# The most elements that are listed as words, or made the vertices of a W-graph.
-_MOST_LISTED = 10**6
-
 
 class Space(UniqueRepresentation, Parent):
     r"""
@@ -101,18 +98,9 @@ class Space(UniqueRepresentation, Parent):
         bound = self._words.bound(max_length)
         return None if bound == self._words.longest_length() else bound
 
-    def _check_size(self, top: int) -> None:
-        # Counting to a huge length would itself take long.
-        for length in sorted({min(2**k, top) for k in range(32)}):
-            if (total := sum(self._words.counts(length))) > _MOST_LISTED or length > 10**4:
-                raise ValueError(
-                    f"too large: the {self._name()} has {total} basis elements up to length "
-                    f"{length}; give a smaller max_length, or take an antispherical module"
-                )
-
     def _words_up_to(self, max_length: int | None) -> list[Word]:
         top = self._words.bound(max_length)
-        self._check_size(top)
+        self._calculus.check_size(top)
         return [word for length in range(top + 1) for word in self._words.of_length(length)]
 
     def _name(self) -> str:

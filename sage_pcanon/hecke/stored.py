@@ -19,12 +19,7 @@ class StoredBasis(GivenBasis):
     r"""
     A part of a `p`-canonical basis that is held as a table. Nothing is computed for it.
 
-    INPUT:
-
-    - ``space`` -- the algebra or a module
-    - ``terms`` -- the engine's ``Terms``, with the polynomials `{}^p m_{x,w}`
-    - ``p`` -- the prime, or ``None``
-    - ``source`` -- where the table comes from, as in ``"read from b2.json"``
+    It comes from :func:`~sage_pcanon.read_table`, from ``read_checkpoint`` or from ``finished``.
 
     EXAMPLES::
 

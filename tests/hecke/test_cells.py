@@ -175,7 +175,7 @@ def test_affine_a2_has_lusztigs_cells():
 
 
 def test_bad_requests():
-    H = SoergelHeckeAlgebra("A2~")
+    H, E7 = SoergelHeckeAlgebra("A2~"), SoergelHeckeAlgebra("E7")
     for request, cause in [
         (lambda: H.canonical().cells("up", max_length=2), "the side must be"),
         (lambda: H.canonical().w_graph("two-sided", max_length=2), "the side must be"),
@@ -185,6 +185,7 @@ def test_bad_requests():
         (lambda: H.antispherical_module([1]).canonical().cells("left", max_length=2), "right"),
         (lambda: SoergelHeckeAlgebra("E8").p_canonical(2).cells("left"), "too large|cannot fit"),
         (lambda: SoergelHeckeAlgebra("E8").canonical().cells("left"), "too large|cannot fit"),
+        (lambda: E7.spherical_module(range(1, 7)).canonical().cells("right"), "too large"),
         (lambda: SoergelHeckeAlgebra("A2").canonical().cells("two-sided")[1].module(), "side"),
     ]:
         with pytest.raises(ValueError, match=cause):
