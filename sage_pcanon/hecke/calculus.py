@@ -145,7 +145,7 @@ class Calculus:
             if (y := pending.pop()) and y not in summands:
                 summands[y] = algebra.lower_summands(y[:-1], y[-1])
                 pending += [y[:-1], *summands[y]]
-        products = {(): vector}
+        products: dict[Word, Vector] = {(): vector}
         for y in sorted(summands, key=len):
             products[y] = self.canonical_times(products[y[:-1]], y[-1])
             for lower, mu in summands[y].items():

@@ -13,6 +13,7 @@ from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.structure.element import parent
 
 from sage_pcanon.engine import Expansion, Polynomial, Terms, Word
+from sage_pcanon.hecke.sparse import Sparse
 from sage_pcanon.realization.cartan import shown
 
 RING = LaurentPolynomialRing(ZZ, "v")
@@ -85,8 +86,8 @@ def look_up(terms: Terms, word: Word) -> Expansion:
     if terms.words[w : w + 1] != [word]:
         return {}
     rows = slice(*terms.w.searchsorted(np.array([w, w + 1], dtype=terms.w.dtype)))
-    part = Terms(terms.words, *(column[rows] for column in terms._columns()))
-    return part.expansions().get(word, {})
+    part = Sparse(*terms._columns()).where(rows)
+    return {terms.words[x]: f for (_, x), f in part.entries().items()}
 
 
 def conjugate(vector: Vector) -> Vector:

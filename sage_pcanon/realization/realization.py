@@ -81,9 +81,10 @@ class Realization(UniqueRepresentation, SageObject):
     def __classcall_private__(cls: type, data: Any) -> "Realization":
         return data if isinstance(data, Realization) else _realization(*read_cartan(data))
 
-    def __init__(self, cartan: Cartan, labels: Labels) -> None:
-        self._cartan = cartan
-        self._nodes = labels
+    def __init__(self, data: Any) -> None:
+        cartan, labels = data
+        self._cartan: Cartan = cartan
+        self._nodes: Labels = labels
         self._position = {label: i for i, label in enumerate(labels)}
         self._all_words = Words(cartan)
         self._elements: dict[Word, Any] = {}
@@ -345,4 +346,4 @@ class _Diagram(DynkinDiagram_class):
 
 def _realization(cartan: Cartan, labels: Labels) -> Realization:
     """The one realisation with this checked matrix and these labels. Pickles name this function."""
-    return UniqueRepresentation.__classcall__(Realization, cartan, labels)
+    return UniqueRepresentation.__classcall__(Realization, (cartan, labels))
