@@ -120,7 +120,7 @@ def add_running(
             "--without",
             metavar="DEDUCTIONS",
             help="run the algorithm forms without some of descents, inversion, automorphisms, "
-            "stars and parabolic, or without all",
+            "stars, parabolic and positivity, or without all",
         )
         group.add_argument(
             "--statistics",

@@ -8,7 +8,7 @@ from typing import Any
 from sage_pcanon.engine.units import read_duration, read_size
 from sage_pcanon.kernel import _native
 
-DEDUCTIONS = ("descents", "inversion", "automorphisms", "stars", "parabolic")
+DEDUCTIONS = ("descents", "inversion", "automorphisms", "stars", "parabolic", "positivity")
 MOST_THREADS = 1024
 
 

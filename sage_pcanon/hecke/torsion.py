@@ -2,9 +2,20 @@
 
 from typing import Any, NamedTuple
 
-from sage_pcanon.engine import Settings
+from sage.arith.misc import next_prime, prime_divisors
+from sage.matrix.constructor import matrix
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+
+from sage_pcanon.engine import Settings, forms
+from sage_pcanon.engine.settings import checked_integer
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization.cartan import Labels
+
+# Moduli are the primes after this number, which has no pattern that a form's entries could share.
+_BEFORE_MODULI = 0x2B7E151628AED2A6
+# An entry is taken to be found when the modulus is this many times as large.
+_MARGIN = 2**40
 
 
 class Witness(NamedTuple):
@@ -26,9 +37,52 @@ class Witness(NamedTuple):
     form: Any
 
 
+def _to_matrix(entries: Any) -> Any:
+    return matrix(ZZ, *entries.shape, entries.ravel().tolist())
+
+
+def _form(realization: Realization, place: forms.Place) -> Any:
+    """Lift the entries from more and more primes, until they are small beside their product."""
+    modulus, prime, entries = 1, _BEFORE_MODULI, 0
+    while True:
+        prime = int(next_prime(prime))
+        if (residues := forms.form_modulo(realization._cartan, place, prime)) is None:
+            continue
+        digits = (residues.astype(object) - entries) * pow(modulus, -1, prime)
+        lifted = entries + ((digits + prime // 2) % prime - prime // 2) * modulus
+        entries, modulus = lifted, modulus * prime
+        if abs(lifted).max(initial=0) * _MARGIN < modulus:
+            return _to_matrix(lifted)
+
+
 def intersection_form(realization: Realization, word: Any, x: Any, degree: Any) -> Any:
-    raise NotImplementedError
+    degree = checked_integer("the degree", degree, -(2**31), 2**31)
+    return _form(realization, forms.Place(realization._letters(word), realization._word(x), degree))
+
+
+def _divisors(form: Any) -> set[int]:
+    """The primes modulo which the rank drops."""
+    return {int(p) for d in set(form.elementary_divisors()) if d for p in prime_divisors(d)}
 
 
 def witnesses(realization: Realization, settings: Settings) -> dict[Any, Witness]:
-    raise NotImplementedError
+    cartan = realization._cartan
+    certain: set[int] = set()
+    for entries, rank in forms.survey(cartan, settings):
+        form = _to_matrix(entries)
+        if form.rank() != rank:
+            raise ArithmeticError("the rank of an intersection form is not what theory says")
+        certain |= _divisors(form)
+    found = {}
+    for p in sorted(certain.union(forms.primes_without_stars(cartan))):
+        place = forms.first_torsion(cartan, p, settings)
+        if place is None and p not in certain:
+            continue
+        if (
+            place is None
+            or (form := _form(realization, place)).change_ring(GF(p)).rank() == form.rank()
+        ):
+            raise ArithmeticError(f"no form bears out the torsion at {p}")
+        word, element = realization._labels(place.word), realization._labels(place.x)
+        found[ZZ(p)] = Witness(word, element, place.degree, form)
+    return found

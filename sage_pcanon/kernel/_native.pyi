@@ -149,3 +149,35 @@ class Model(Solver):
     def load_matrices(self, data: bytes) -> _Elements:
         """The elements must be known, and the digits be those of the dump."""
     def drop_matrices(self, elements: ArrayLike) -> None: ...
+
+class Forms(Solver):
+    """The intersection-form algorithm, for ranks up to 32 and ``p`` below ``2**31``.
+
+    An element needs the results of its whole Bruhat interval. They may be
+    loaded in any order; the W-graph is not stored, and is built from them.
+    """
+
+    def __init__(
+        self, cosets: Cosets, p: int, deductions: Sequence[str], survey: bool = False
+    ) -> None:
+        """With ``survey``, at ``p = 0``, it makes the forms that a large prime needs."""
+    def statistics(self) -> dict[str, int]:
+        """How many coefficients of degree 0 or more each deduction, and ``"forms"``, settled."""
+    def take_surveyed(self) -> list[tuple[NDArray[np.int64], int]]:
+        """The survey's forms since the last call, each with its rank over the rationals."""
+    def cheap_words(self, x: int, w: int, control: Control) -> tuple[list[int], list[int]]:
+        """Reduced words of ``w`` and ``x``, or of their inverses, whose form is small.
+
+        All that is below ``w`` must be known.
+        """
+
+class UnluckyPrime(ArithmeticError):
+    """The modulus divides the value of a root."""
+
+def form_modulo(
+    cosets: Cosets, word: Sequence[int], x: Sequence[int], degree: int, prime: int, control: Control
+) -> NDArray[np.int64]:
+    """The local intersection form of any word at a reduced word, in the quotient of ``cosets``.
+
+    Entries are the integers of least size modulo an odd prime below ``2**62``.
+    """

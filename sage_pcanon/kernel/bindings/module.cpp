@@ -5,6 +5,7 @@ namespace pcanon {
 void bind_coxeter(py::module_& module);
 void bind_arithmetic(py::module_& module);
 void bind_model(py::module_& module);
+void bind_forms(py::module_& module);
 }  // namespace pcanon
 
 PYBIND11_MODULE(_native, module) {
@@ -29,4 +30,5 @@ PYBIND11_MODULE(_native, module) {
   bind_coxeter(module);
   bind_arithmetic(module);
   bind_model(module);
+  bind_forms(module);
 }

@@ -7,7 +7,7 @@
 
 #include <unordered_map>
 
-#include "coxeter/cosets.hpp"
+#include "coxeter/terms.hpp"
 #include "support/bytes.hpp"
 
 namespace pcanon {
@@ -52,5 +52,9 @@ class RecordReader : public ByteReader {
   Control control_;
   Elements spelt_{Cosets::kIdentity};
 };
+
+// The terms of an element w, in the order of their words and degrees.
+void put_expansion(RecordWriter& out, const Cosets& W, Expansion terms);
+Expansion get_expansion(RecordReader& in, const Cosets& W, Element w);
 
 }  // namespace pcanon

@@ -35,6 +35,14 @@ class Control {
     });
   }
 
+  // The same for small tasks, which are handed out and polled for in chunks.
+  template <class Body>
+  void for_chunks(std::size_t count, std::size_t chunk, Body&& body) {
+    for_each((count + chunk - 1) / chunk, [&](std::size_t k) {
+      for (std::size_t i = k * chunk; i < count && i < (k + 1) * chunk; ++i) body(i);
+    });
+  }
+
   void count_finished(std::int64_t elements = 1) { finished_ += elements; }
   std::int64_t finished() const { return finished_; }
 

@@ -1,0 +1,117 @@
+// One element: its coefficients from the longest x down, each by a deduction or else by a form.
+#include <utility>
+
+#include "forms/character.hpp"
+#include "forms/forms.hpp"
+#include "forms/rank.hpp"
+#include "forms/remainders.hpp"
+
+namespace pcanon {
+namespace {
+
+// A prime with no pattern that the entries could share.
+constexpr std::uint64_t kModulus = 0x35a4e7c9d1b2f607;
+// The entries of a finite group's forms are far smaller. One that the modulus cannot hold passes
+// for small with a chance of 2^-31.
+constexpr std::int64_t kLargestEntry = std::int64_t{1} << 30;
+
+std::vector<std::int64_t> small_row(const Pairing& form, std::size_t i) {
+  std::vector<std::int64_t> row = form.row(i);
+  for (std::int64_t entry : row)
+    if (std::abs(entry) >= kLargestEntry)
+      throw std::overflow_error("an entry of a form is beyond 2^30: use the algorithm \"model\"");
+  return row;
+}
+
+}  // namespace
+
+Expansion Forms::decompose(Element w, Slots& slots, Tally& tally, Control& control) {
+  const Mask all = group_.acting_descents(w);
+  Remainders remainders(graph_, results_, w, allowed_[kDescents] ? all : bit(lowest(all)), slots);
+  Expansion found;
+  std::vector<std::int64_t> m(remainders.places());
+  for (Element x : remainders.terms()) {
+    std::optional<Orbits::Answer> answer;
+    bool searched = false;
+    for (int place = 0; place < remainders.places(); ++place) {
+      const auto [first, most] = remainders.upper_bound(x, place);
+      m[place] = 0;
+      if (first == 0) continue;
+      if (most == 0 || (allowed_[kDescents] && !contains(group_.descents(x), group_.descents(w)))) {
+        ++tally[kDescents];
+        continue;
+      }
+      const int d = remainders.degree(x, place);
+      if (!std::exchange(searched, true)) answer = orbits_.find(x, w);
+      const std::int64_t least =
+          !answer && allowed_[kPositivity] ? remainders.lower_bound(x, place) : 0;
+      const Way way = answer ? answer->way : least == most ? kPositivity : kForm;
+      m[place] = answer          ? results_.coefficient(answer->x, answer->w, d)
+                 : least == most ? most
+                                 : by_form(x, w, d, least, found, control);
+      ++tally[way];
+      guarantee(least <= m[place] && m[place] <= most, "a coefficient is outside its bounds");
+      if (m[place]) found.push_back({x, d, m[place]});
+      if (m[place] && d) found.push_back({x, -d, m[place]});
+    }
+    remainders.settle(x, m);
+  }
+  remainders.close();
+  return found;
+}
+
+// A word of x whose end follows the expression, so that few braid moves are needed.
+Word Forms::spell(Element x, const Reading& reading) const {
+  Word letters;
+  const auto take = [&](Mask nodes) {
+    for (Mask down; (down = nodes & group_.side_descents(x, reading.side));) {
+      letters.push_back(lowest(down));
+      x = group_.times(x, letters.back() + reading.side * group_.rank());
+    }
+  };
+  for (auto i = reading.expression.size(); i-- > 0;) take(reading.expression[i]->block);
+  std::reverse(letters.begin(), letters.end());
+  return letters;
+}
+
+// B_x survives the quotient by the generators that are not its descents on the far side.
+Pairing Forms::pairing(const Reading& reading, Element x, int d, Control& control) const {
+  const int side = reading.side;
+  const Mask kept = group_.side_descents(x, !side);
+  const auto times = [&](Element y, int s) {
+    const Element ys = group_.times(y, s + side * group_.rank());
+    return ys < 0 || contains(kept, group_.side_descents(ys, !side)) ? ys : Cosets::kOutside;
+  };
+  const auto descents = [&](Element y) { return group_.side_descents(y, side); };
+  const Field field(kModulus);
+  Chambers chambers(*cosets_, {times, descents}, ~kept, field);
+  return Pairing(light_leaves(chambers, reading.expression, spell(x, reading), d, control), d,
+                 field, control);
+}
+
+std::int64_t Forms::by_form(Element x, Element w, int d, std::int64_t least, const Expansion& found,
+                            Control& control) {
+  const Reading reading = find_reading(graph_, steps_, x, w, false, control);
+  std::int64_t sum = 0;
+  slots_.lend(group_.size(), [&](Slots& slots) {
+    sum = unexplained(graph_, results_, reading, x, w, d, found, slots, control);
+  });
+  if (sum == least) return least;
+  const Pairing form = pairing(reading, x, d, control);
+  if (survey_) {
+    IntegerMatrix matrix(form.rows());
+    control.for_chunks(form.rows(), 16, [&](std::size_t i) { matrix[i] = small_row(form, i); });
+    std::lock_guard<std::mutex> lock(mutex_);
+    surveyed_.emplace_back(std::move(matrix), sum);
+    return 0;
+  }
+  Echelon echelon(p_);
+  const auto rank = [&] { return static_cast<std::int64_t>(echelon.rank()); };
+  for (std::size_t i = 0; i < form.rows() && sum - rank() > least; ++i) {
+    control.poll();
+    echelon.add_row(small_row(form, i));
+  }
+  return sum - rank();
+}
+
+}  // namespace pcanon

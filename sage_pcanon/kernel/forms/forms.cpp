@@ -1,0 +1,183 @@
+// The order of work: what an element needs, and which elements are copies of others.
+#include "forms/forms.hpp"
+
+#include <utility>
+
+namespace pcanon {
+namespace {
+
+template <class Predicate>
+Elements select(const Elements& elements, Predicate&& keep) {
+  Elements kept;
+  std::copy_if(elements.begin(), elements.end(), std::back_inserter(kept), keep);
+  return kept;
+}
+
+}  // namespace
+
+Forms::Forms(std::shared_ptr<Cosets> cosets, std::uint32_t p, const Allowed& allowed, bool survey)
+    : Solver(std::move(cosets)),
+      p_(p),
+      allowed_(allowed),
+      survey_(survey),
+      group_(*cosets_),
+      graph_(group_),
+      steps_(cosets_->cartan()),
+      orbits_(group_, results_, p, allowed),
+      outside_(1),
+      counts_{1} {
+  if (p == 1 || p >> 31 || (survey && p)) throw std::invalid_argument("p is out of range");
+}
+
+Elements Forms::plan(const Elements& targets, Control& control) {
+  const auto is_open = [&](Element w) { return !known(w); };
+  Elements open = select(targets, is_open);
+  if (p_ || survey_) return select(cosets_->interval(open, control), is_open);
+  std::sort(open.begin(), open.end(), [&](Element x, Element y) {
+    return std::pair(cosets_->length(x), x) < std::pair(cosets_->length(y), y);
+  });
+  open.erase(std::unique(open.begin(), open.end()), open.end());
+  return open;
+}
+
+// Results that were loaded may have gaps below them. Those wait until the gaps are filled.
+void Forms::extend_graph(int length, Control& control) {
+  for (int k = 1; k < std::min<int>(length, outside_.size()); ++k) {
+    const Elements reached = select(outside_[k], [&](Element w) { return graph_.reaches(w); });
+    group_.adopt(reached, control);
+    graph_.extend(reached, slots_, control);
+    outside_[k] = select(outside_[k], [&](Element w) { return !graph_.has(w); });
+  }
+}
+
+// The orbit of a pair may lead to a finished one through longer elements. When whole lengths are
+// being built, a few more cost little beside them.
+void Forms::look_ahead(int length, Control& control) {
+  std::size_t finished = 0;
+  for (std::size_t count : counts_) finished += count;
+  while (whole_lengths_ < static_cast<int>(counts_.size()) &&
+         counts_[whole_lengths_] == cosets_->of_length(whole_lengths_, control).size())
+    ++whole_lengths_;
+  if (whole_lengths_ < length || !allowed_[kStars]) return;
+  constexpr int kAhead = 4;
+  for (; adopted_lengths_ <= length + kAhead && group_.size() < 8 * finished; ++adopted_lengths_)
+    group_.adopt(cosets_->of_length(adopted_lengths_, control), control);
+}
+
+void Forms::prepare(const Elements& elements, Control& control) {
+  const int length = cosets_->length(elements[0]);
+  extend_graph(length, control);
+  control.for_chunks(elements.size(), 1024, [&](std::size_t i) {
+    if (!graph_.reaches(elements[i]))
+      throw std::invalid_argument("what is below an element must be built before it");
+  });
+  look_ahead(length, control);
+  group_.adopt(elements, control);
+}
+
+void Forms::build(const Elements& elements, Control& control) {
+  results_.make_room(cosets_->size());
+  std::vector<bool> taken(cosets_->size());
+  const Elements open = select(elements, [&](Element w) {
+    const bool is_open = !known(w) && !taken[w];
+    taken[w] = true;
+    return is_open;
+  });
+  if (open.empty()) return;
+  if (!p_ && !survey_) {
+    for (Element w : open) finish(w, {}, {}, control);
+    return;
+  }
+  prepare(open, control);
+
+  Elements own;
+  std::vector<std::pair<Element, const Symmetry*>> copies;
+  taken.assign(cosets_->size(), false);
+  for (Element w : open)
+    if (auto* symmetry = orbits_.symmetry_to(w, [&](Element y) { return taken[y] || known(y); }))
+      copies.emplace_back(w, symmetry);
+    else
+      own.push_back(w), taken[w] = true;
+
+  control.for_each(own.size(), [&](std::size_t i) {
+    slots_.lend(group_.size(), [&](Slots& slots) {
+      Tally tally{};
+      Expansion lower = decompose(own[i], slots, tally, control);
+      finish(own[i], std::move(lower), tally, control);
+    });
+  });
+  control.for_chunks(copies.size(), 256, [&](std::size_t i) {
+    const auto [w, symmetry] = copies[i];
+    Expansion lower = results_.lower(symmetry->images[w]);
+    Tally tally{};
+    for (Monomial& term : lower) {
+      term.x = symmetry->images[term.x];
+      tally[symmetry->moves_nodes ? kAutomorphisms : kInversion] += term.degree >= 0;
+    }
+    finish(w, std::move(lower), tally, control);
+  });
+}
+
+void Forms::finish(Element w, Expansion lower, const Tally& tally, Control& control) {
+  const std::size_t length = cosets_->length(w);
+  std::lock_guard<std::mutex> lock(mutex_);
+  outside_.resize(std::max(outside_.size(), length + 1));
+  counts_.resize(outside_.size());
+  outside_[length].push_back(w);
+  results_.publish(w, std::move(lower));
+  ++counts_[length];
+  for (int way = 0; way < kWays; ++way) tally_[way] += tally[way];
+  control.count_finished();
+}
+
+void Forms::add_terms(Element w, Terms& terms) const {
+  for (const Monomial& term : results_.lower(w)) terms.add(w, term);
+  terms.add(w, {w, 0, 1});
+}
+
+std::string Forms::dump_results(const Elements& elements) const {
+  RecordWriter out(*cosets_);
+  for (Element w : elements) {
+    out.put_element(w);
+    put_expansion(out, *cosets_, results_.lower(w));
+  }
+  return out.bytes();
+}
+
+Elements Forms::load_results(std::string_view bytes) {
+  RecordReader in(bytes, *cosets_);
+  std::vector<std::pair<Element, Expansion>> records;
+  while (in.remaining()) {
+    const Element w = in.get_element();
+    records.emplace_back(w, get_expansion(in, *cosets_, w));
+    for (const auto& [x, degree, coefficient] : records.back().second) {
+      const int gap = cosets_->length(w) - cosets_->length(x);
+      expect_sound(gap > 0 && (gap - degree) % 2 == 0);
+    }
+  }
+  results_.make_room(cosets_->size());
+  Elements loaded;
+  Control unlimited;
+  for (auto& [w, lower] : records) {
+    if (!known(w)) finish(w, std::move(lower), {}, unlimited);
+    loaded.push_back(w);
+  }
+  return loaded;
+}
+
+std::vector<std::pair<Forms::IntegerMatrix, std::int64_t>> Forms::take_surveyed() {
+  return std::exchange(surveyed_, {});
+}
+
+std::pair<Word, Word> Forms::cheap_words(Element x, Element w, Control& control) {
+  if (cosets_->length(x) >= cosets_->length(w)) throw std::invalid_argument("x must be below w");
+  prepare({w}, control);
+  if (!group_.has(x) || !group_.bruhat_below(x, w))
+    throw std::invalid_argument("x must be below w");
+  const Reading reading = find_reading(graph_, steps_, x, w, true, control);
+  Word word;
+  for (const Step* step : reading.expression) word.push_back(lowest(step->block));
+  return {word, spell(x, reading)};
+}
+
+}  // namespace pcanon

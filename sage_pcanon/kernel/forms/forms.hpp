@@ -1,0 +1,62 @@
+// The intersection-form algorithm. The manual's page on it gives the mathematics.
+#pragma once
+
+#include "coxeter/solver.hpp"
+#include "forms/leaves/pairing.hpp"
+#include "forms/orbit.hpp"
+#include "forms/search.hpp"
+
+namespace pcanon {
+
+class Forms : public Solver {
+ public:
+  // At p = 0 nothing needs computing, but with `survey` the forms that a large prime would need
+  // are made all the same, and kept.
+  Forms(std::shared_ptr<Cosets> cosets, std::uint32_t p, const Allowed& allowed, bool survey);
+
+  Elements plan(const Elements& targets, Control& control) override;
+  void build(const Elements& elements, Control& control) override;
+  bool known(Element w) const override { return results_.known(w); }
+  void add_terms(Element w, Terms& terms) const override;
+  std::string dump_results(const Elements& elements) const override;
+  Elements load_results(std::string_view bytes) override;
+
+  const Tally& tally() const { return tally_; }
+
+  using IntegerMatrix = std::vector<std::vector<std::int64_t>>;
+  // The forms of the survey since the last call, with their ranks over Q.
+  std::vector<std::pair<IntegerMatrix, std::int64_t>> take_surveyed();
+  // Reduced words of w and of x < w, or of their inverses, whose form is small.
+  std::pair<Word, Word> cheap_words(Element x, Element w, Control& control);
+
+ private:
+  void prepare(const Elements& elements, Control& control);
+  void extend_graph(int length, Control& control);
+  void look_ahead(int length, Control& control);
+
+  Expansion decompose(Element w, Slots& slots, Tally& tally, Control& control);
+  std::int64_t by_form(Element x, Element w, int d, std::int64_t least, const Expansion& found,
+                       Control& control);
+  Pairing pairing(const Reading& reading, Element x, int d, Control& control) const;
+  Word spell(Element x, const Reading& reading) const;
+  void finish(Element w, Expansion lower, const Tally& tally, Control& control);
+
+  const std::uint32_t p_;
+  const Allowed allowed_;
+  const bool survey_;
+  Group group_;
+  WGraph graph_;
+  Steps steps_;
+  Results results_;
+  Orbits orbits_;
+  SlotStore slots_;
+
+  std::mutex mutex_;                 // for what follows
+  std::vector<Elements> outside_;    // by length, the known elements that the graph lacks
+  std::vector<std::size_t> counts_;  // of the known elements, by length
+  int whole_lengths_ = 0, adopted_lengths_ = 0;
+  Tally tally_{};
+  std::vector<std::pair<IntegerMatrix, std::int64_t>> surveyed_;
+};
+
+}  // namespace pcanon

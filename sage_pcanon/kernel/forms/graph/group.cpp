@@ -1,0 +1,155 @@
+#include "forms/graph/group.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "support/checked.hpp"
+
+namespace pcanon {
+namespace {
+
+// A product of equal factors has very many, and each costs a column of the table.
+constexpr std::size_t kMostInvolutions = 4;
+
+bool in_parabolic(const Cosets& W, int s) {
+  return W.neighbour(Cosets::kIdentity, s) == Cosets::kOutside;
+}
+
+// Completes `nodes`, where -1 is open, to involutions of the diagram. The identity comes first.
+void find_involutions(const Cosets& W, std::vector<int>& nodes,
+                      std::vector<std::vector<int>>& found) {
+  const int s = static_cast<int>(std::find(nodes.begin(), nodes.end(), -1) - nodes.begin());
+  if (s == W.rank()) return found.push_back(nodes);
+  const CartanMatrix& a = W.cartan();
+  for (int t = s; t < W.rank() && found.size() < kMostInvolutions; ++t) {
+    if (nodes[t] >= 0 || in_parabolic(W, s) != in_parabolic(W, t)) continue;
+    nodes[s] = t, nodes[t] = s;
+    bool fits = true;
+    for (int r = 0; r < W.rank(); ++r)
+      for (int q : {s, t})
+        fits &=
+            nodes[r] < 0 || (a[q][r] == a[nodes[q]][nodes[r]] && a[r][q] == a[nodes[r]][nodes[q]]);
+    if (fits) find_involutions(W, nodes, found);
+    nodes[s] = nodes[t] = -1;
+  }
+}
+
+int count_sides(const Cosets& W) {
+  if (W.rank() > Group::kLargestRank)
+    throw std::invalid_argument("the algorithm \"forms\" takes ranks up to 32");
+  for (int s = 0; s < W.rank(); ++s)
+    if (in_parabolic(W, s)) return 1;
+  return 2;
+}
+
+}  // namespace
+
+Group::Group(const Cosets& cosets)
+    : cosets_(cosets),
+      rank_(cosets.rank()),
+      sides_(count_sides(cosets)),
+      stride_(sides_ * rank_),
+      acting_(sides_ == 2 ? ~Mask{0} : bit(rank_) - 1),
+      table_(stride_, Cosets::kUnmet),
+      descents_{0},
+      adjacent_(rank_) {
+  std::vector<int> open(rank_, -1);
+  std::vector<std::vector<int>> involutions;
+  find_involutions(cosets, open, involutions);
+  for (const auto& nodes : involutions) {
+    const bool moves = nodes != involutions[0];
+    if (sides_ == 2) symmetries_.push_back({nodes, true, moves, {Cosets::kIdentity}});
+    if (moves) symmetries_.push_back({nodes, false, true, {Cosets::kIdentity}});
+  }
+  for (int s = 0; s < rank_; ++s)
+    for (int t = 0; t < rank_; ++t)
+      if (cosets.cartan()[s][t]) adjacent_[s].push_back(t);
+  link(Cosets::kIdentity);
+}
+
+// They are the s that x^-1 sends to negative roots. In an infinite group a height may outgrow any
+// word, which is checked.
+Mask Group::left_descents(Element x) const {
+  std::array<std::int64_t, kLargestRank> heights;
+  std::fill_n(heights.begin(), rank_, 1);
+  for (; x != Cosets::kIdentity; x = cosets_.prefix(x)) {
+    const int s = cosets_.last_letter(x);
+    const std::int64_t height = -heights[s];
+    for (int t : adjacent_[s])
+      heights[t] = checked_add(heights[t], checked_multiply(cosets_.cartan()[s][t], height));
+  }
+  Mask found = 0;
+  for (int s = 0; s < rank_; ++s)
+    if (heights[s] < 0) found |= bit(s);
+  return found;
+}
+
+// Each link down from x is the only one to write its way back, so threads do not meet.
+void Group::link(Element x) {
+  Mask found = left_descents(x) << rank_;
+  for (int s = 0; s < rank_; ++s) {
+    if (cosets_.is_descent(x, s)) found |= bit(s);
+    if (cosets_.neighbour(x, s) == Cosets::kOutside) table_[x * stride_ + s] = Cosets::kOutside;
+  }
+  for (int g : Members{found & acting_}) {
+    const Element prefix = cosets_.prefix(x);
+    Element below = prefix;
+    if (g < rank_)
+      below = cosets_.neighbour(x, g);
+    else if (descents_[prefix] & bit(g))
+      below = cosets_.neighbour(times(prefix, g), cosets_.last_letter(x));
+    table_[x * stride_ + g] = below;
+    table_[below * stride_ + g] = x;
+  }
+  descents_[x] = found;
+}
+
+void Group::adopt(Elements elements, Control& control) {
+  elements.erase(
+      std::remove_if(elements.begin(), elements.end(), [&](Element x) { return has(x); }),
+      elements.end());
+  if (elements.empty()) return;
+  const std::size_t count = cosets_.size();
+  if (count > size()) {
+    if (count * stride_ > table_.capacity())
+      control.reserve(2 * size() * stride_ * sizeof(Element));
+    table_.resize(count * stride_, Cosets::kUnmet);
+    for (Symmetry& symmetry : symmetries_) symmetry.images.resize(count, Cosets::kUnmet);
+    descents_.resize(count);
+  }
+  const auto find_images = [&](Element x) {
+    for (Symmetry& symmetry : symmetries_) {
+      Element y = symmetry.images[cosets_.prefix(x)];
+      if (y >= 0) y = times(y, symmetry.nodes[cosets_.last_letter(x)] + symmetry.inverts * rank_);
+      if (y >= 0) symmetry.images[x] = y, symmetry.images[y] = x;
+    }
+  };
+  // What was linked before a stop counts as adopted, and so must have its images too.
+  const auto finish = [&] {
+    for (Element x : elements)
+      if (has(x)) find_images(x);
+  };
+  try {
+    control.for_chunks(elements.size(), 512, [&](std::size_t i) { link(elements[i]); });
+  } catch (...) {
+    finish();
+    throw;
+  }
+  finish();
+}
+
+bool Group::bruhat_below(Element x, Element w) const {
+  for (int gap = length(w) - length(x); gap > 0 && x != Cosets::kIdentity;) {
+    // A descent that x lacks brings the lengths together soonest.
+    const Mask lacking = acting_descents(w) & ~descents_[x];
+    const int g = lowest(lacking ? lacking : descents_[w]);
+    w = times(w, g);
+    if (lacking)
+      --gap;
+    else
+      x = times(x, g);
+  }
+  return x == w || x == Cosets::kIdentity;
+}
+
+}  // namespace pcanon

@@ -1,0 +1,126 @@
+#include "forms/graph/row_builder.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+#include "support/checked.hpp"
+
+namespace pcanon {
+namespace {
+
+constexpr int kLanes = PolynomialStore::kLanes;
+using Lanes = std::uint32_t __attribute__((vector_size(4 * kLanes)));
+
+}  // namespace
+
+int WGraph::RowBuilder::cheapest_descent() const {
+  std::pair<std::size_t, int> best{-1, 0};
+  for (int g : Members{group_.acting_descents(w_)}) {
+    const Vertex& u = graph_.vertices_[group_.times(w_, g)];
+    std::size_t summands = 0;
+    for (const Edge& edge : u.edges) summands += group_.descents(edge.z) >> g & 1;
+    best = std::min(best, {summands, g});
+  }
+  return best.second;
+}
+
+template <class Work>
+void WGraph::RowBuilder::with_row(Element z, Work&& work) {
+  const Vertex& vertex = graph_.vertices_[z];
+  const Element* images = vertex.through ? vertex.through->images.data() : nullptr;
+  for (const auto& [x, f] : *vertex.row) slots_[images ? images[x] : x] = f;
+  const Mask descents = group_.acting_descents(z);
+  work([&](Element x) {
+    x = group_.raise(x, descents);
+    return x < 0 ? 0 : slots_[x];
+  });
+  for (const Entry& entry : *vertex.row) slots_[images ? images[entry.x] : entry.x] = 0;
+}
+
+inline void WGraph::RowBuilder::add(const Candidate& candidate, PolynomialStore::Id id, int shift,
+                                    std::uint32_t factor) {
+  const std::uint32_t* f = graph_.polynomials_.coefficients(id);
+  std::uint32_t* sum = &sums_[candidate.start + shift];
+  for (const std::uint32_t* end = f + f[-1]; f < end; f += kLanes, sum += kLanes) {
+    Lanes term, total;
+    std::memcpy(&term, f, sizeof term);
+    std::memcpy(&total, sum, sizeof total);
+    total += factor * term;
+    std::memcpy(sum, &total, sizeof total);
+  }
+}
+
+void WGraph::RowBuilder::start_sums(Element u, int g) {
+  const Elements extremal = graph_.extremal(w_);
+  std::vector<std::pair<PolynomialStore::Id, PolynomialStore::Id>> terms;
+  terms.reserve(extremal.size());
+  candidates_.reserve(extremal.size());
+  std::size_t room = 0;
+  with_row(u, [&](auto&& lookup) {
+    for (Element x : extremal) {
+      const auto below = lookup(group_.times(x, g));
+      // In the group, P_{xg,u} = 0 means that x is not below w.
+      const auto level = below || group_.sides() == 1 ? lookup(x) : 0;
+      if (!below && !level) continue;
+      candidates_.push_back({x, group_.length(x), room});
+      terms.emplace_back(below, level);
+      room += (group_.length(w_) - group_.length(x)) / 2 + kLanes;
+    }
+  });
+  sums_.resize(room);
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    if (terms[i].first) add(candidates_[i], terms[i].first, 0, 1);
+    if (terms[i].second) add(candidates_[i], terms[i].second, 1, 1);
+  }
+}
+
+void WGraph::RowBuilder::subtract(const Edge& summand) {
+  const int length = group_.length(summand.z), shift = (group_.length(w_) - length) / 2;
+  with_row(summand.z, [&](auto&& lookup) {
+    for (const Candidate& candidate : candidates_)
+      if (candidate.length <= length)
+        if (const auto f = lookup(candidate.x)) add(candidate, f, shift, 0 - summand.mu);
+  });
+}
+
+WGraph::Vertex WGraph::RowBuilder::collect() {
+  Row row;
+  row.reserve(candidates_.size());
+  Edges edges;
+  for (const auto& [x, length, start] : candidates_) {
+    const std::uint32_t* f = &sums_[start];
+    const int gap = group_.length(w_) - length;
+    int size = 0;
+    std::uint32_t all = 0;
+    for (int k = 0; k <= gap / 2; ++k) all |= f[k], size = f[k] ? k + 1 : size;
+    if (all >> 31) overflow();
+    guarantee((x == w_ || 2 * size <= gap + 1) && (f[0] == 1 || group_.sides() == 1),
+              "a Kazhdan-Lusztig polynomial breaks its degree bounds");
+    if (size == 0) continue;
+    row.push_back({x, graph_.polynomials_.intern(f, size)});
+    if (2 * size == gap + 1) edges.push_back({x, f[size - 1]});
+  }
+  const auto extremal_edges = edges.size();
+  for (int g : Members{group_.acting_descents(w_)}) {
+    const Element z = group_.times(w_, g);
+    if (std::none_of(edges.begin() + extremal_edges, edges.end(), [&](Edge e) { return e.z == z; }))
+      edges.push_back({z, 1});
+  }
+  row.shrink_to_fit();
+  edges.shrink_to_fit();
+  return {std::make_shared<Row>(std::move(row)), nullptr, std::move(edges)};
+}
+
+WGraph::Vertex WGraph::RowBuilder::build(Control& control) {
+  const int g = cheapest_descent();
+  const Element u = group_.times(w_, g);
+  start_sums(u, g);
+  for (const Edge& edge : graph_.edges(u))
+    if (group_.descents(edge.z) & bit(g)) {
+      if (candidates_.size() > 1 << 14) control.poll();
+      subtract(edge);
+    }
+  return collect();
+}
+
+}  // namespace pcanon

@@ -1,0 +1,25 @@
+// The rank of an integer matrix modulo a prime below 2^31, as its rows arrive.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace pcanon {
+
+class Echelon {
+ public:
+  explicit Echelon(std::uint32_t p) : p_(p) {}
+
+  std::size_t rank() const { return pivots_.size(); }
+  void add_row(const std::vector<std::int64_t>& entries);
+
+ private:
+  void add_bits(const std::vector<std::int64_t>& entries);
+
+  const std::uint32_t p_;
+  // Each row is 0 before its pivot and 1 there. At p = 2, a word holds 32 entries.
+  std::vector<std::vector<std::uint32_t>> rows_;
+  std::vector<std::size_t> pivots_;
+};
+
+}  // namespace pcanon
