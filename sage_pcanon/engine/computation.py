@@ -39,11 +39,8 @@ BYTES_FOR_A_ROW, BYTES_FOR_A_WORD = 48, 64
 
 def faster_algorithm(job: Job) -> str:
     """The algorithm that ``"auto"`` stands for."""
-    return (
-        "forms"
-        if hasattr(_native, "Forms") and job.p and Words(job.cartan).is_finite()
-        else "model"
-    )
+    fits = len(job.cartan) <= _native.Forms.LARGEST_RANK
+    return "forms" if job.p and fits and Words(job.cartan).is_finite() else "model"
 
 
 class Computation:

@@ -157,6 +157,8 @@ class Forms(Solver):
     loaded in any order; the W-graph is not stored, and is built from them.
     """
 
+    LARGEST_RANK: int
+
     def __init__(
         self, cosets: Cosets, p: int, deductions: Sequence[str], survey: bool = False
     ) -> None:

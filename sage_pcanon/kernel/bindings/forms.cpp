@@ -67,6 +67,7 @@ void bind_forms(py::module_& module) {
            }),
            py::arg("cosets").none(false), py::arg("p"), py::arg("deductions"),
            py::arg("survey") = false)
+      .def_readonly_static("LARGEST_RANK", &Group::kLargestRank)
       .def("statistics",
            [](const Forms& forms) {
              py::dict counts;
