@@ -48,6 +48,13 @@ def test_a_finished_run_loads_without_work_or_writing(case, folder):
     assert contents(folder) == before
 
 
+def test_the_first_format_is_opened_and_extended(case, folder, samples):
+    """Each sample is what ``compute(10)`` wrote in release 1.0. It must never be made again."""
+    shutil.copytree(samples / "checkpoints-1" / case.algorithm, folder)
+    assert read_checkpoint(folder) == (case.job, case.table(10))
+    assert_extends(case, folder, 10)
+
+
 def test_single_elements_are_saved_too(case, folder):
     word = case.table(9).words[-1]
     expansion = case.computation(checkpoint=folder).expansion(word)

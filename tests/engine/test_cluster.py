@@ -114,9 +114,8 @@ def test_sigterm_saves_the_matrices_of_the_workers(model, client, folder, before
 
 
 def test_the_precision_rises_on_the_workers(model, client):
-    case = replace(model, job=replace(model.job, p=3))
-    computation = case.computation(client=client, digits=1)
-    assert computation.table(5) == case.table(5)
+    computation = model.computation(client=client, digits=1)
+    assert computation.table(6) == model.table(6)
     assert computation.statistics()["restarts"] > 0
 
 

@@ -39,7 +39,7 @@ def test_a_length_may_be_built_in_batches(case, folder, monkeypatch):
     assert case.computation(checkpoint=folder, threads=1).table(case.length) == case.table()
 
 
-@pytest.mark.parametrize("p", [2, 3, 101])
+@pytest.mark.parametrize("p", [2, 3, 5])
 def test_too_few_digits_cost_only_restarts(model, p):
     case = replace(model, job=replace(model.job, p=p))
     computation = case.computation(digits=1)
