@@ -144,7 +144,7 @@ class BottSamelsonCategory(LinearCategory):
             cls, Realization(cartan), check_base_ring(base_ring)
         )
 
-    def __init__(self, realization: Realization, base_ring: Any) -> None:
+    def __init__(self, realization: Realization, base_ring: Any = QQ) -> None:
         LinearCategory.__init__(self, realization, (), base_ring, Monoids())
         self._rings = RealizationRings(realization, base_ring)
         self._standard = StandardCategory(realization, base_ring)  # type: ignore[call-arg]

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from math import inf
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from sage_pcanon.engine.run import Run
 from sage_pcanon.engine.settings import Settings
 from sage_pcanon.engine.terms import Elements, Expansion, Polynomial, Terms, spelt, to_terms
 from sage_pcanon.engine.words import Words
-from sage_pcanon.kernel._native import Control, Cosets, KazhdanLusztig
+from sage_pcanon.kernel._native import Control, Cosets, Forms, KazhdanLusztig, mu_terms
 
 T = TypeVar("T")
 
@@ -108,23 +108,33 @@ class CanonicalBasis:
         run.total = check_table(self.words, length, run.max_memory)
         return run.perform(work, self._lock)
 
+    def _mu_columns(self, elements: Elements, run: Run) -> tuple[Any, Any, Any]:
+        """The ``w``, ``x`` and ``mu`` of all elements up to some length."""
+        if self.words.is_finite() and self.words.rank <= Forms.LARGEST_RANK:
+            length = self._cosets.length(int(elements[-1]))
+            w, x, _, mu = mu_terms(self._cosets, length, run.control)
+            return w, x, mu
+        edges = []
+        for element in elements.tolist():
+            run.poll()
+            edges.append(np.array(self._basis.mu(element, run.control), np.int64).reshape(-1, 2))
+            run.finished_elsewhere += 1
+        x, mu = np.concatenate(edges).T
+        return np.repeat(elements, list(map(len, edges))), x, mu
+
     def graph(self, length: int, settings: Settings) -> MuGraph:
         """What the products with each `b_s` depend on, up to a length."""
 
         def collect(elements: Elements, run: Run) -> MuGraph:
-            times, edges = [], []
-            for w in elements.tolist():
+            w, x, mu = self._mu_columns(elements, run)
+            times = np.empty((len(elements), self.words.rank), dtype=np.int32)
+            for row, element in zip(times, elements.tolist(), strict=True):
                 run.poll()
-                times.append([self._cosets.times(w, s) for s in range(self.words.rank)])
-                edges.append(np.array(self._basis.mu(w, run.control), np.int64).reshape(-1, 2))
-                run.finished_elsewhere += 1
+                row[:] = [self._cosets.times(element, s) for s in range(self.words.rank)]
             # The kernel's -1 for a product that is outside reads the extra place at the end.
             place = np.full(len(self._cosets) + 1, TOO_LONG, dtype=np.int32)
             place[elements], place[-1] = np.arange(len(elements)), OUTSIDE
-            upper = np.repeat(place[elements], list(map(len, edges)))
-            lower, mu = np.concatenate(edges).T
-            words = spelt(self._cosets, elements)
-            return MuGraph(words, place[np.array(times)], upper, place[lower], mu)
+            return MuGraph(spelt(self._cosets, elements), place[times], place[w], place[x], mu)
 
         return self._whole(length, Run(settings, "W-graph"), collect)
 

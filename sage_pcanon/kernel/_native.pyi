@@ -116,6 +116,13 @@ class KazhdanLusztig:
     def mu(self, w: int, control: Control) -> list[tuple[int, int]]:
         """Each ``x`` whose polynomial has a term of degree 1, with its coefficient."""
 
+def mu_terms(cosets: Cosets, length: int, control: Control) -> _Terms:
+    """The terms of degree 1 of all ``h_{x,w}`` or ``n_{x,w}`` up to a length.
+
+    It is threaded, and far faster than ``KazhdanLusztig.mu``, but takes ranks
+    up to 32 and polynomials with coefficients below 2**31 only.
+    """
+
 class Model(Solver):
     """The costalk model, modulo ``p**digits``. At ``p = 0`` it needs no matrices.
 
