@@ -1,5 +1,7 @@
 """Coset tables and Kazhdan-Lusztig polynomials, against Sage's."""
 
+import os
+
 import pytest
 
 from sage_pcanon.kernel._native import Control, Cosets, KazhdanLusztig
@@ -16,6 +18,8 @@ CASES = [
 
 @pytest.fixture(scope="module")
 def weyl_group():
+    if "libasan" in os.environ.get("LD_PRELOAD", ""):
+        pytest.skip("Sage switches stacks as it starts, which misleads the address sanitizer")
     pytest.importorskip("sage_pcanon.realization", reason="the oracle is Sage")
     from sage.combinat.root_system.weyl_group import WeylGroup
 
