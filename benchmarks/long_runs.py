@@ -75,8 +75,9 @@ def report_workers(found, alone):
 
 def report_spread(found):
     print(
-        f"    one thread for each element: at most {found['speed_up']:.1f} times as fast on any"
-        f" number of cores; a length has up to {found['widest']} elements;"
+        f"    of {found['seconds']:.1f} CPU s, {found['repeated']:.1%} cannot be spread, and"
+        f" {found['hardest']:.1%} go to the hardest element of each length\n"
+        f"    a length has up to {found['widest']} elements;"
         f" results take {found['result_bytes'] / MIB:.1f} MiB"
     )
     if "growth" in found:
@@ -146,7 +147,7 @@ def spread(case):
     job, control = Job(**case["job"]), Control()
     digits = Model.suggested_digits(job.p, case["length"])
     builder = Builder(job, case["algorithm"], Settings(digits=digits))
-    solver, totals, longest = builder.solver, [], []
+    solver, totals, longest, repeated = builder.solver, [], [], 0.0
     levels = [solver.cosets.of_length(k + 1, control) for k in range(case["length"])]
     for level in levels:
         started, clock = time.process_time(), []
@@ -156,10 +157,14 @@ def spread(case):
             solver.build([x], control)
             clock.append(time.process_time())
         totals.append(clock[-1] - started)
-        # Every worker plans for itself, so that part is not spread.
-        longest.append(clock[0] - started + np.diff(clock).max())
+        # The plan is not spread, nor the W-graph, which grows at a length's first element.
+        shared = 0 if builder.model else 1
+        repeated += clock[shared] - started
+        longest.append(np.diff(clock[shared:]).max(initial=0))
     found = {
-        "speed_up": sum(totals) / sum(longest),
+        "seconds": sum(totals),
+        "repeated": repeated / sum(totals),
+        "hardest": sum(longest) / sum(totals),
         "widest": max(map(len, levels)),
         "result_bytes": sum(len(solver.dump_results(level)) for level in levels),
     }

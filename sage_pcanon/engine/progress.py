@@ -46,7 +46,8 @@ class Progress:
     ) -> None:
         self.description, self.total, self.done = description, total, 0
         self._enabled = _in_jupyter() or _on_terminal() if enabled is None else enabled
-        self._due = monotonic() + (0 if enabled else DELAY)
+        self._started = monotonic()
+        self._due = self._started + (0 if enabled else DELAY)
         self._unit = unit
         self._bar: Any = None
 
@@ -63,6 +64,7 @@ class Progress:
             return
         if self._bar is None:
             self._bar = self._open()
+            self._bar.start_t -= monotonic() - self._started
         self._bar.total = self.total
         if status is not None:
             self._bar.set_postfix_str(status, refresh=False)

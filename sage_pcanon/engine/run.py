@@ -178,7 +178,7 @@ class Run:
         if self.max_memory == self.settings.max_memory:
             self.stop("memory", f"the memory limit of {shown_size(self.max_memory)} was reached")
         else:
-            self.stop("memory", f"the memory ran out ({shown_size(self.max_memory)} was free)")
+            self.stop("memory", f"the memory ran out at {shown_size(self.max_memory)}")
 
     def _watch(self, ended: threading.Event, collect: Callable[[], object]) -> None:
         max_time = self.settings.max_time or inf

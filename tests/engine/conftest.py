@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 from sage_pcanon.engine import Computation, Job, Settings, checkpoint
-from sage_pcanon.kernel import _native
 
 AFFINE_A2 = [[2, -1, -1], [-1, 2, -1], [-1, -1, 2]]
 
@@ -51,14 +50,12 @@ SMALL = {
 # These take far longer than any test waits.
 LARGE = {
     "model": Case("model", Job(AFFINE_A2, [1, 2], 2), 200),
-    "forms": Case("forms", Job(type_c(6), [], 2), 36),
+    "forms": Case("forms", Job(type_c(7), [], 2), 49),
 }
 
 
 @pytest.fixture(params=["model", "forms"])
 def algorithm(request):
-    if request.param == "forms" and not hasattr(_native, "Forms"):
-        pytest.skip("the kernel has no forms")
     return request.param
 
 
