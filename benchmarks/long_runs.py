@@ -56,7 +56,7 @@ def run(bench):
             report_workers(measure(with_workers, case), alone)
         else:
             print("    two workers: not available here")
-        report_spread(measure(spread, case))
+        report_spread(measure(spread, case, digits=alone.get("digits")))
 
 
 def report_workers(found, alone):
@@ -136,16 +136,15 @@ def with_workers(case):
         return tabulate(computation_of(case, client=client), case)
 
 
-def spread(case):
+def spread(case, digits):
     """Build one element at a time. These figures hardly depend on the load of the machine."""
     import numpy as np
 
     from sage_pcanon.engine import Job, Settings
     from sage_pcanon.engine.builder import Builder
-    from sage_pcanon.kernel._native import Control, Model
+    from sage_pcanon.kernel._native import Control
 
     job, control = Job(**case["job"]), Control()
-    digits = Model.suggested_digits(job.p, case["length"])
     builder = Builder(job, case["algorithm"], Settings(digits=digits))
     solver, totals, longest, repeated = builder.solver, [], [], 0.0
     levels = [solver.cosets.of_length(k + 1, control) for k in range(case["length"])]

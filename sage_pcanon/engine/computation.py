@@ -138,7 +138,8 @@ class Computation:
             return then(joined(levels(run)), run)
 
         length, run = self.words.bound(max_length), self._run()
-        run.total = check_table(self.words, length, run.max_memory)
+        w_graph = self.algorithm == "forms" and self.job.p != 0
+        run.total = check_table(self.words, length, run.max_memory, w_graph=w_graph)
         return run.perform(work, self._lock)
 
     def _look(self, function: Callable[[Run], T]) -> T:

@@ -18,18 +18,21 @@ _LONGEST_SERIES = 512
 _LARGEST_QUOTIENT = 10**5
 
 
-def _element_bytes(words: Words, length: int) -> int:
-    """An element's row in the Coxeter table, its least result and its word."""
-    return 200 + 4 * words.rank + 8 * length
+def _element_bytes(words: Words, length: int, w_graph: bool = False) -> int:
+    """An element's row in the Coxeter table, its least result, its word, and its edges.
+
+    With the W-graph this is a little below what A7, A8 and B6 take.
+    """
+    return 200 + 4 * words.rank + (20 if w_graph else 8) * length
 
 
-def check_table(words: Words, length: int, limit: int) -> int | None:
+def check_table(words: Words, length: int, limit: int, *, w_graph: bool = False) -> int | None:
     """Raise ``ValueError`` if the elements up to a length cannot fit in ``limit`` bytes.
 
     Else return their number, where that is at hand.
     """
     counts = words.counts(min(length, _LONGEST_SERIES))
-    sizes = list(accumulate(n * _element_bytes(words, k) for k, n in enumerate(counts)))
+    sizes = list(accumulate(n * _element_bytes(words, k, w_graph) for k, n in enumerate(counts)))
     last = len(counts) - 1
     each = 0 if words.is_finite() else min(counts[-60:])
 

@@ -84,7 +84,7 @@ except LimitReached as stop:
 @pytest.mark.parametrize("how, said", [("option", "limit of"), ("machine", "ran out")])
 def test_memory_limit(large, folder, python, how, said):
     # Longer tables would be refused at once.
-    length = {"model": 150, "forms": 17}[large.algorithm]
+    length = {"model": 150, "forms": 16}[large.algorithm]
     request = (large.job, large.algorithm, length, str(folder), how)
     child = python("-c", LIMITED, repr(request))
     out, err = child.communicate()
