@@ -4,6 +4,7 @@ import os
 import shlex
 from pathlib import Path
 
+from pybind11 import get_include
 from pybind11.setup_helpers import ParallelCompile, Pybind11Extension
 from setuptools import setup
 
@@ -20,7 +21,9 @@ kernel = Pybind11Extension(
     depends=sorted(map(os.fspath, KERNEL.rglob("*.hpp"))),
     include_dirs=[os.fspath(KERNEL)],
     cxx_std=17,
-    extra_compile_args=["-O3", "-pthread", *EXTRA_FLAGS],
+    # Python's -fwrapv would slow the loops, and hide signed overflow from the sanitizer. With
+    # -isystem, warnings are about our code and not about pybind11's.
+    extra_compile_args=["-O3", "-fno-wrapv", "-pthread", "-isystem", get_include(), *EXTRA_FLAGS],
     extra_link_args=["-pthread", *EXTRA_FLAGS],
 )
 

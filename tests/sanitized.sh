@@ -5,8 +5,7 @@ cd "$(dirname "$0")/.."
 python=$1
 copy=$PWD/build/sanitized/lib
 
-# Python's own -fwrapv would hide signed overflow.
-flags="-O1 -g1 -fno-wrapv -UNDEBUG -D_GLIBCXX_ASSERTIONS"
+flags="-O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS"
 flags+=" -fsanitize=address,undefined -fno-sanitize-recover=all"
 rm -rf "$copy"
 SAGE_PCANON_CXXFLAGS=$flags "$python" setup.py --quiet \
