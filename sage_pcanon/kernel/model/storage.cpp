@@ -5,19 +5,35 @@
 namespace pcanon {
 namespace {
 
+// Writes the nonzero ones of 8 words, and returns their mask. It has no branch to mispredict: each
+// word is written, and a 0 is overwritten by the next. So it needs room for 32 bytes.
+unsigned put_eight(const Limb* words, int width, char*& bytes) {
+  unsigned bits = 0;
+  char* at = bytes;
+  for (int i = 0; i < 8; ++i) {
+    const auto word = static_cast<std::uint32_t>(words[i]);
+    for (int k = 0; k < 4; ++k) at[k] = static_cast<char>(word >> 8 * k);
+    bits |= unsigned{word != 0} << i;
+    at += width * (word != 0);
+  }
+  bytes = at;
+  return bits;
+}
+
 // Two thirds of the words are 0. So a bit for each word comes first, and then the others alone.
 void put_words(ByteWriter& out, const Limb* words, std::size_t count, int width) {
   const std::size_t masks = (count + 7) / 8, present = count - std::count(words, words + count, 0);
   char *mask = out.extend(masks + width * present), *bytes = mask + masks;
-  for (std::size_t first = 0; first < count; first += 8) {
-    unsigned bits = 0;
-    for (std::size_t i = 0; i < 8 && first + i < count; ++i) bits |= (words[first + i] != 0) << i;
-    *mask++ = static_cast<char>(bits);
-    for (; bits; bits &= bits - 1, bytes += width) {
-      const auto word = static_cast<std::uint32_t>(words[first + __builtin_ctz(bits)]);
-      for (int k = 0; k < 3; ++k) bytes[k] = static_cast<char>(word >> 8 * k);
-      if (width == 4) bytes[3] = static_cast<char>(word >> 24);
-    }
+  const char* end = bytes + width * present;
+  std::size_t first = 0;
+  for (; end - bytes >= 32; first += 8)
+    *mask++ = static_cast<char>(put_eight(words + first, width, bytes));
+  for (; first < count; first += 8) {
+    Limb rest[8] = {};
+    char room[32], *filled = room;
+    std::copy_n(words + first, std::min<std::size_t>(8, count - first), rest);
+    *mask++ = static_cast<char>(put_eight(rest, width, filled));
+    bytes = std::copy(room, filled, bytes);
   }
 }
 
