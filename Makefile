@@ -49,9 +49,8 @@ test: $(call needs,test) ## run the tests, and the examples of the docstrings, m
 	$(RUN) -m pytest
 	$(RUN) tests/doctests.py
 
-test-slow: $(call needs,test) ## run the long tests and examples that `test` leaves out
+test-slow: $(call needs,test) ## run the long tests that `test` leaves out
 	$(RUN) -m pytest -m slow $(ARGS)
-	$(RUN) tests/doctests.py --long
 
 doctest: $(call needs,test) ## run the examples alone, as in `make doctest ARGS=doc/tutorial.rst`
 	$(RUN) tests/doctests.py $(ARGS)

@@ -1,14 +1,14 @@
 """Run the examples of modules, manual pages and the README with Sage's doctest runner.
 
-    python tests/doctests.py [--long] [--installed] [FILE or FOLDER ...]
+    python tests/doctests.py [--installed] [FILE or FOLDER ...]
 
 It works on any Sage (`sage -python tests/doctests.py`), and with no argument runs everything.
 
 A page (.rst, .md) runs in an empty folder of its own. Beside its `sage:` examples, its `$ ` lines
 are run by the shell, in the order of the page, and what they print is compared in the same way.
-A command may fail only if the output shown has the word "error". The tags `# not tested` and
-`# long time` hold for both kinds. A page whose examples go on for several lines marks them with
-`....:` in Sage and with a backslash in the shell.
+A command may fail only if the output shown has the word "error". The tag `# not tested` holds for
+both kinds. An example of several lines goes on with `....:` in Sage, and with a backslash in the
+shell.
 """
 
 import argparse
@@ -151,7 +151,6 @@ def runner():
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("paths", nargs="*", type=Path, metavar="FILE")
-    parser.add_argument("--long", action="store_true", help="also run `# long time` examples")
     parser.add_argument("--installed", action="store_true", help="import the installed package")
     parser.add_argument("--jobs", type=int, default=min(os.cpu_count() or 1, 8))
     arguments = parser.parse_args()
@@ -163,7 +162,7 @@ def main():
             sys.exit("there are no examples in these files")
         # With --force-lib an example sees only what it imports, as a reader's session does.
         options = ["--force-lib", "--optional=sage", f"--nthreads={arguments.jobs}"]
-        options += [f"--stats_path={scratch / 'timings.json'}", *["--long"] * arguments.long]
+        options += [f"--stats_path={scratch / 'timings.json'}", "--long"]
         return subprocess.call(
             [*runner(), *options, *map(str, files)],
             cwd=scratch,
