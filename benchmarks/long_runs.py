@@ -43,7 +43,7 @@ def run(bench):
         target = "" if bench.quick else f" (target 10%: {'met' if share <= 0.1 else 'MISSED'})"
         print(
             f"  {case['name']}, one thread: {found['elements']} elements in"
-            f" {found['seconds']:.1f} s; saving {found['bytes'] / MIB:.0f} MiB"
+            f" {found['seconds']:.1f} s; saving {found['bytes'] / MIB:.1f} MiB"
             f" added {share:.1%}{target}",
             flush=True,
         )
@@ -103,7 +103,9 @@ def with_checkpoint(case, folder, seconds):
     """The run stands still while it saves, so the time of the saves is what they add."""
     from sage_pcanon.engine import LimitReached
 
-    computation = computation_of(case, threads=1, checkpoint=folder, max_time=seconds)
+    computation = computation_of(
+        case, threads=1, checkpoint=folder, max_time=seconds, max_memory="8G"
+    )
     try:
         computation.compute(case["length"])
     except LimitReached as limit:

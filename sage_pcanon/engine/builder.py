@@ -109,8 +109,9 @@ class Builder:
             self.model.load_matrices(block)
 
     def statistics(self) -> dict[str, Any]:
-        if self.model is None:
-            return dict(self.solver.statistics())
+        if isinstance(self.solver, _native.Forms):
+            return self.solver.statistics()
+        assert self.model
         return {
             "digits": self.digits,
             "lost_digits": self.model.lost_digits,

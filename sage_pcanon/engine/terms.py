@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -50,7 +50,7 @@ class Terms:
         return (
             isinstance(other, Terms)
             and self.words == other.words
-            and all(map(np.array_equal, self._columns(), other._columns()))
+            and all(starmap(np.array_equal, zip(self._columns(), other._columns(), strict=True)))
         )
 
     def _columns(self) -> Columns:
