@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from math import inf
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -19,8 +19,7 @@ from sage_pcanon.kernel._native import Control, Cosets, Forms, KazhdanLusztig, m
 T = TypeVar("T")
 
 OUTSIDE, TOO_LONG = -1, -2
-# Below so many elements all work is over in a moment, and to watch it would cost more than it does.
-_SMALL_INTERVAL = 2**12
+_SMALL_INTERVAL = 2**13
 
 
 class MuGraph(NamedTuple):
@@ -57,10 +56,18 @@ class CanonicalBasis:
         self._cosets = Cosets(self.words.cartan, self.words.parabolic)
         self._basis = KazhdanLusztig(self._cosets)
         self._lock = threading.Lock()
-        self._order = self.words.order() or inf
+        self._is_small = cache(self._has_small_intervals)
         # By the kernel's numbers. Both lists only grow.
         self._spelt: list[Word] = []
         self.polynomials: list[Polynomial] = []
+
+    def _has_small_intervals(self, length: int) -> bool:
+        """Whether each row of this length is over so soon that to watch it would cost more."""
+        if 2**length <= _SMALL_INTERVAL:
+            return True
+        # Longer words have long polynomials, and higher ranks are slow even to count.
+        countable = length <= 32 and self.words.rank <= 8
+        return countable and sum(self.words.counts(length)) <= _SMALL_INTERVAL
 
     def _request(self, word: Iterable[int], ask: Callable[[int, Control], T]) -> T:
         def work(control: Control) -> T:
@@ -70,7 +77,7 @@ class CanonicalBasis:
             return found
 
         letters = self.words.checked(word)
-        if min(2 ** len(letters), self._order) <= _SMALL_INTERVAL:
+        if self._is_small(len(letters)):
             with self._lock:
                 return work(Control())
         run = Run(self.settings)
