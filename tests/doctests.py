@@ -1,6 +1,6 @@
 """Run the examples of modules, manual pages and the README with Sage's doctest runner.
 
-    python tests/doctests.py [--installed] [FILE or FOLDER ...]
+    python tests/doctests.py [FILE or FOLDER ...]
 
 It works on any Sage (`sage -python tests/doctests.py`), and with no argument runs everything.
 
@@ -124,7 +124,7 @@ def prepare(files, scratch):
             yield copy.relative_to(scratch)
 
 
-def environment(scratch, installed):
+def environment(scratch):
     """Make `python` and `sage-pcanon` those of this Sage and this checkout."""
     commands = scratch / "bin"
     commands.mkdir()
@@ -134,9 +134,8 @@ def environment(scratch, installed):
         )
         (commands / name).chmod(0o755)
     variables = dict(os.environ, PATH=f"{commands}{os.pathsep}{os.environ['PATH']}")
-    if not installed:
-        others = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
-        variables["PYTHONPATH"] = os.pathsep.join([str(ROOT), *map(os.path.abspath, others)])
+    others = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
+    variables["PYTHONPATH"] = os.pathsep.join([str(ROOT), *map(os.path.abspath, others)])
     return variables
 
 
@@ -151,7 +150,6 @@ def runner():
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("paths", nargs="*", type=Path, metavar="FILE")
-    parser.add_argument("--installed", action="store_true", help="import the installed package")
     parser.add_argument("--jobs", type=int, default=min(os.cpu_count() or 1, 8))
     arguments = parser.parse_args()
     paths = arguments.paths or [ROOT / "sage_pcanon", ROOT / "doc", ROOT / "README.md"]
@@ -166,7 +164,7 @@ def main():
         return subprocess.call(
             [*runner(), *options, *map(str, files)],
             cwd=scratch,
-            env=environment(scratch, arguments.installed),
+            env=environment(scratch),
         )
 
 
