@@ -93,7 +93,7 @@ $(VENV)/.made:
 # Without isolation the headers keep their paths from build to build, so that ccache can help.
 $(VENV)/.package: $(VENV)/.made pyproject.toml $(KERNEL)
 	@echo "Installing Sage's wheels and compiling the kernel. The first time, this takes minutes."
-	$(PIP) --no-build-isolation -C editable_mode=compat --editable ".[passagemath]"
+	$(PIP) --no-build-isolation --editable ".[passagemath]"
 	@touch $@
 
 $(VENV)/.group-%: $(VENV)/.made pyproject.toml
