@@ -13,6 +13,9 @@ release = sage_pcanon.__version__
 
 extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 
+# A reference to a name that the manual lacks is a warning, and so an error.
+nitpicky = True
+
 # As in Sage's own docstrings, text in single backquotes is mathematics.
 default_role = "math"
 mathjax3_config = {

@@ -336,7 +336,7 @@ class BottSamelsonCategory(LinearCategory):
         r"""
         Return the morphism that starts at ``word`` and has these layers.
 
-        Each is a tuple such as :meth:`BottSamelsonMorphism.layers` gives.
+        Each is a tuple such as :meth:`.BottSamelsonMorphism.layers` gives.
 
         EXAMPLES::
 

@@ -25,7 +25,7 @@ class Layer(NamedTuple):
     One generator in a diagram, with ``position`` strands to its left.
 
     It replaces the strands ``source`` by the strands ``target``. Its ``kind`` is the name of the
-    method of :class:`BottSamelsonCategory` that makes it.
+    method of :class:`.BottSamelsonCategory` that makes it.
 
     EXAMPLES::
 

@@ -146,7 +146,7 @@ class Subexpressions(UniqueRepresentation, Parent):
     r"""
     The subexpressions of a word, in binary order.
 
-    See :meth:`BottSamelsonCategory.subexpressions`.
+    See :meth:`.BottSamelsonCategory.subexpressions`.
 
     EXAMPLES::
 

@@ -217,7 +217,7 @@ class SoergelHeckeAlgebra(Space):
         Return for each torsion prime an intersection form whose rank drops modulo that prime.
 
         A witness has the fields ``word``, ``element`` (a reduced word), ``degree`` and ``form``.
-        The options are as in :meth:`p_canonical`.
+        The options are as in :meth:`~.Space.p_canonical`.
 
         EXAMPLES::
 
