@@ -31,11 +31,11 @@ def form_modulo(cartan: Cartan, place: Place, prime: int) -> Form | None:
     if abs(degree) > len(word) or not set(x) <= set(word):
         return np.zeros((0, 0), dtype=np.int64)
     nodes = sorted(set(word))
-    cosets = _native.Cosets([[cartan[s][t] for t in nodes] for s in nodes], [])
+    part = [[cartan[s][t] for t in nodes] for s in nodes]
     letters, top = ([nodes.index(s) for s in some] for some in (word, x))
     try:
         return Run(Settings()).perform(
-            lambda run: _native.form_modulo(cosets, letters, top, degree, prime, run.control)
+            lambda run: _native.form_modulo(part, letters, top, degree, prime, run.control)
         )
     except _native.UnluckyPrime:
         return None

@@ -184,9 +184,14 @@ class UnluckyPrime(ArithmeticError):
     """The modulus divides the value of a root."""
 
 def form_modulo(
-    cosets: Cosets, word: Sequence[int], x: Sequence[int], degree: int, prime: int, control: Control
+    cartan: Sequence[Sequence[int]],
+    word: Sequence[int],
+    x: Sequence[int],
+    degree: int,
+    prime: int,
+    control: Control,
 ) -> NDArray[np.int64]:
-    """The local intersection form of any word at a reduced word, in the quotient of ``cosets``.
+    """The local intersection form of any word at a reduced word.
 
     Entries are the integers of least size modulo an odd prime below ``2**62``.
     """

@@ -2,6 +2,7 @@
 #include "forms/forms.hpp"
 
 #include "bindings/convert.hpp"
+#include "forms/word_form.hpp"
 
 namespace pcanon {
 namespace {
@@ -20,30 +21,13 @@ py::array to_matrix(std::vector<std::int64_t> entries, std::size_t rows, std::si
   return to_array(std::move(entries)).reshape({rows, columns});
 }
 
-py::array form_modulo(Cosets& W, const Word& word, const Word& x, int degree, std::uint64_t prime,
-                      Control& control) {
-  if (W.rank() > 64) throw std::invalid_argument("a form may use at most 64 generators");
+py::array form_modulo(const CartanMatrix& cartan, const Word& word, const Word& x, int degree,
+                      std::uint64_t prime, Control& control) {
   if (prime % 2 == 0 || prime < 3 || prime >> 62)
     throw std::invalid_argument("the modulus must be an odd prime below 2^62");
   std::vector<std::int64_t> entries;
   const auto [rows, columns] = without_gil([&] {
-    const Steps steps(W.cartan());
-    Expression expression;
-    for (int s : word) W.check_generator(s), expression.push_back(&steps.get(bit(s), 0));
-    W.element(x, control);
-    Mask parabolic = 0;
-    for (int s = 0; s < W.rank(); ++s)
-      if (W.neighbour(Cosets::kIdentity, s) == Cosets::kOutside) parabolic |= bit(s);
-    const Field field(prime);
-    const auto times = [&](Element y, int s) { return W.times(y, s, control); };
-    const auto descents = [&](Element y) {
-      Mask found = 0;
-      for (int s : W.descents(y)) found |= bit(s);
-      return found;
-    };
-    Chambers chambers(W, {times, descents}, parabolic, field);
-    const Pairing form(light_leaves(chambers, expression, x, degree, control), degree, field,
-                       control);
+    const Pairing form = word_form(cartan, word, x, degree, Field(prime), control);
     control.reserve(form.rows() * form.columns() * sizeof(std::int64_t));
     entries.resize(form.rows() * form.columns());
     control.for_chunks(form.rows(), 16, [&](std::size_t i) {

@@ -40,10 +40,16 @@ Elements Forms::plan(const Elements& targets, Control& control) {
   return open;
 }
 
+// A result that was loaded could name any element, and only those of the graph have tables.
+void Forms::check_terms(Element w) const {
+  for (const Monomial& term : results_.lower(w)) expect_sound(graph_.has(term.x));
+}
+
 // Results that were loaded may have gaps below them. Those wait until the gaps are filled.
 void Forms::extend_graph(int length, Control& control) {
   for (int k = 1; k < std::min<int>(length, outside_.size()); ++k) {
     const Elements reached = select(outside_[k], [&](Element w) { return graph_.reaches(w); });
+    control.for_chunks(reached.size(), 1024, [&](std::size_t i) { check_terms(reached[i]); });
     group_.adopt(reached, control);
     graph_.extend(reached, slots_, control);
     outside_[k] = select(outside_[k], [&](Element w) { return !graph_.has(w); });
@@ -111,6 +117,7 @@ void Forms::build(const Elements& elements, Control& control) {
     Expansion lower = results_.lower(symmetry->images[w]);
     Tally tally{};
     for (Monomial& term : lower) {
+      expect_sound(group_.has(term.x) && symmetry->images[term.x] >= 0);
       term.x = symmetry->images[term.x];
       tally[symmetry->moves_nodes ? kAutomorphisms : kInversion] += term.degree >= 0;
     }

@@ -31,6 +31,7 @@ class Forms : public Solver {
 
  private:
   void prepare(const Elements& elements, Control& control);
+  void check_terms(Element w) const;
   void extend_graph(int length, Control& control);
   void look_ahead(int length, Control& control);
 

@@ -18,7 +18,7 @@ Chamber Chambers::cross(Chamber y, int s) {
   const auto [known, fresh] = numbers_.try_emplace(ys, static_cast<Chamber>(elements_.size()));
   if (fresh) {
     elements_.push_back(ys);
-    lengths_.push_back(cosets_.length(ys));
+    lengths_.push_back(length(y) + (descents(y) & bit(s) ? -1 : 1));
     descents_.push_back(table_.descents(ys));
     for (int t = 0; t < rank_; ++t) {
       const Residue change = field_.multiply(negated_cartan_[s * rank_ + t], root(y, s));

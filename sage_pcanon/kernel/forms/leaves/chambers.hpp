@@ -29,6 +29,7 @@ class Chambers {
     std::function<Mask(Element)> descents;
   };
 
+  // `cosets` gives the Cartan matrix only.
   Chambers(const Cosets& cosets, Table table, Mask parabolic, const Field& field);
 
   const Field& field() const { return field_; }
