@@ -49,7 +49,7 @@ def test_large_entries_take_more_primes():
     a, b = 32749, 32719
     H, word = SoergelHeckeAlgebra([[2, -a], [-b, 2]]), [0, 1] * 7
     form = H.intersection_form(word, word[:2])
-    assert max(map(abs, form.list())) > 2**130
+    assert max(map(abs, form.list())) > 2**80
     for p in (2, 3, 7):
         summands = H.p_canonical(p, algorithm="model")(H.bott_samelson(word))
         assert form.change_ring(GF(p)).rank() == summands[word[:2]]

@@ -1,0 +1,36 @@
+"""The intersection-form algorithm on whole finite groups at p = 2, beside the baseline."""
+
+import csv
+from collections import Counter
+
+# The type, the least speed-up, the largest share of memory, the least gain from two threads
+JOBS = [("E6", 2, None, None), ("B6", 8, None, 1.7), ("C6", 8, None, 1.7), ("D7", 8, 1, 1.7)]
+QUICK_JOBS = [("B5", 8, 1, 1.7)]
+
+
+def run(bench):
+    for name, faster, memory, gain in QUICK_JOBS if bench.quick else JOBS:
+        command = ("basis", name, "-p", 2, "--format", "csv", "--threads")
+        two, job = bench.pcanon(*command, 2, repeat=3), f"{name}, two threads"
+        baseline = bench.baseline("finite", name[0], name[1:], 2)
+        if baseline and our_terms(two.output) != baseline_terms(baseline.output):
+            raise RuntimeError(f"{name}: the baseline gives another table")
+        bench.report(job, two, "baseline", baseline, faster=faster, memory=memory)
+        if gain:
+            bench.report(job, two, "one thread", bench.pcanon(*command, 1, repeat=3), faster=gain)
+
+
+def our_terms(path):
+    with path.open() as lines:
+        return Counter(
+            (w.replace(" ", ""), x.replace(" ", ""), degree, coefficient)
+            for w, x, degree, coefficient in list(csv.reader(lines))[1:]
+            if w != x
+        )
+
+
+def baseline_terms(path):
+    """Its words are ours: the first in lexicographic order."""
+    lines = (line.split(":") for line in path.read_text().splitlines())
+    terms = ((w, *term.split(",")) for w, rest in lines for term in rest.split())
+    return Counter(term for term in terms if term[0] != term[1])
