@@ -32,6 +32,7 @@ Expansion Forms::decompose(Element w, Slots& slots, Tally& tally, Control& contr
   std::vector<std::int64_t> m(remainders.places());
   for (Element x : remainders.terms()) {
     std::optional<Orbits::Answer> answer;
+    std::optional<Reading> reading;
     bool searched = false;
     for (int place = 0; place < remainders.places(); ++place) {
       const auto [first, most] = remainders.upper_bound(x, place);
@@ -46,9 +47,12 @@ Expansion Forms::decompose(Element w, Slots& slots, Tally& tally, Control& contr
       const std::int64_t least =
           !answer && allowed_[kPositivity] ? remainders.lower_bound(x, place) : 0;
       const Way way = answer ? answer->way : least == most ? kPositivity : kForm;
-      m[place] = answer          ? results_.coefficient(answer->x, answer->w, d)
-                 : least == most ? most
-                                 : by_form(x, w, d, least, found, control);
+      if (way == kForm) {
+        if (!reading) reading = find_reading(graph_, steps_, x, w, false, control);
+        m[place] = by_form(*reading, x, w, d, least, found, control);
+      } else {
+        m[place] = answer ? results_.coefficient(answer->x, answer->w, d) : most;
+      }
       ++tally[way];
       guarantee(least <= m[place] && m[place] <= most, "a coefficient is outside its bounds");
       if (m[place]) found.push_back({x, d, m[place]});
@@ -89,9 +93,8 @@ Pairing Forms::pairing(const Reading& reading, Element x, int d, Control& contro
                  field, control);
 }
 
-std::int64_t Forms::by_form(Element x, Element w, int d, std::int64_t least, const Expansion& found,
-                            Control& control) {
-  const Reading reading = find_reading(graph_, steps_, x, w, false, control);
+std::int64_t Forms::by_form(const Reading& reading, Element x, Element w, int d, std::int64_t least,
+                            const Expansion& found, Control& control) {
   std::int64_t sum = 0;
   slots_.lend(group_.size(), [&](Slots& slots) {
     sum = unexplained(graph_, results_, reading, x, w, d, found, slots, control);

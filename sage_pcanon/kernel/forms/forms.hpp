@@ -36,8 +36,8 @@ class Forms : public Solver {
   void look_ahead(int length, Control& control);
 
   Expansion decompose(Element w, Slots& slots, Tally& tally, Control& control);
-  std::int64_t by_form(Element x, Element w, int d, std::int64_t least, const Expansion& found,
-                       Control& control);
+  std::int64_t by_form(const Reading& reading, Element x, Element w, int d, std::int64_t least,
+                       const Expansion& found, Control& control);
   Pairing pairing(const Reading& reading, Element x, int d, Control& control) const;
   Word spell(Element x, const Reading& reading) const;
   void finish(Element w, Expansion lower, const Tally& tally, Control& control);

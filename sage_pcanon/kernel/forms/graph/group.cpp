@@ -86,11 +86,16 @@ Mask Group::left_descents(Element x) const {
 
 // Each link down from x is the only one to write its way back, so threads do not meet.
 void Group::link(Element x) {
-  Mask found = left_descents(x) << rank_;
+  Mask found = 0;
   for (int s = 0; s < rank_; ++s) {
     if (cosets_.is_descent(x, s)) found |= bit(s);
     if (cosets_.neighbour(x, s) == Cosets::kOutside) table_[x * stride_ + s] = Cosets::kOutside;
   }
+  // With two right descents, each inversion of x is one of a shorter element.
+  if (found & (found - 1))
+    for (int s : Members{found}) found |= side_descents(cosets_.neighbour(x, s), 1) << rank_;
+  else
+    found |= left_descents(x) << rank_;
   for (int g : Members{found & acting_}) {
     const Element prefix = cosets_.prefix(x);
     Element below = prefix;
