@@ -26,6 +26,17 @@ def _element_bytes(words: Words, length: int, w_graph: bool = False) -> int:
     return 200 + 4 * words.rank + (20 if w_graph else 8) * length
 
 
+def _polynomial_bytes(words: Words, elements: int) -> int:
+    """The Kazhdan-Lusztig rows of the shortest elements of a finite group.
+
+    A whole group has a share of all pairs that falls with the rank, and most of them are in its
+    longer half. This is half of what D7 takes, and a quarter of what C7 does.
+    """
+    if words.parabolic or (order := words.order()) is None:
+        return 0
+    return int(0.2 * 0.45**words.rank * order**2 * (elements / order) ** 4)
+
+
 def check_table(words: Words, length: int, limit: int, *, w_graph: bool = False) -> int | None:
     """Raise ``ValueError`` if the elements up to a length cannot fit in ``limit`` bytes.
 
@@ -33,6 +44,11 @@ def check_table(words: Words, length: int, limit: int, *, w_graph: bool = False)
     """
     counts = words.counts(min(length, _LONGEST_SERIES))
     sizes = list(accumulate(n * _element_bytes(words, k, w_graph) for k, n in enumerate(counts)))
+    if w_graph:
+        sizes = [
+            size + _polynomial_bytes(words, elements)
+            for size, elements in zip(sizes, accumulate(counts), strict=True)
+        ]
     last = len(counts) - 1
     each = 0 if words.is_finite() else min(counts[-60:])
 

@@ -61,7 +61,7 @@ def _whole_group(cartan: Cartan, settings: Settings, description: str) -> tuple[
     words, run = Words(cartan), Run(settings, description)
     if not words.is_finite():
         raise ValueError("the group is infinite: torsion primes are found for finite groups only")
-    run.total = check_table(words, words.bound(None), run.max_memory)
+    run.total = check_table(words, words.bound(None), run.max_memory, w_graph=True)
     return words, run
 
 

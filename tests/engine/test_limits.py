@@ -188,3 +188,10 @@ def test_the_default_limits_are_those_of_the_machine_or_its_cgroup(
     monkeypatch.setattr(machine, "PROC", tmp_path)
     assert machine.memory_ceiling() == ceiling * MIB
     assert machine.cores() == 1
+
+
+def test_a_group_whose_polynomials_cannot_fit_is_refused():
+    cartan = [[{0: 2, 1: -1}.get(abs(s - t), 0) for t in range(8)] for s in range(8)]
+    cartan[7][6] = -2
+    with pytest.raises(ValueError, match="10,321,920 elements need more than 41.8 GiB"):
+        Computation(Job(cartan, [], 2), settings=Settings(max_memory="16G")).table()

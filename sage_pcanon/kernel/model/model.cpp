@@ -15,7 +15,7 @@ constexpr int kSmallestMargin = 6;
 // Past this many bits, p is unlikely to divide a root or a form, and then one digit is exact.
 constexpr double kBitsOfLargePrime = 16;
 // Affine groups of rank 2 lose about this many bits a length, over p. Too few cost only a restart.
-constexpr double kBitsLostPerLength = 1.4;
+constexpr double kBitsLostPerLength = 1.6;
 // The leaves in the cache may take as much memory as the matrices do, and at least this much.
 constexpr std::int64_t kSmallestCache = 32 << 20;
 
