@@ -63,15 +63,20 @@ int Model::suggested_digits(const Natural& prime, int length) {
 
 void Model::restart(int digits) {
   const Natural p = working_prime(p_);
-  ring_ = make_ring(p, digits, vector_path_);
-  precision_ =
-      std::make_unique<Precision>(ring_->digits(), margin_.value_or(default_margin(p)), log2_of(p));
+  auto ring = make_ring(p, digits, vector_path_);
+  auto precision =
+      std::make_unique<Precision>(ring->digits(), margin_.value_or(default_margin(p)), log2_of(p));
+  auto cache = std::make_unique<LeafCache>();
+  auto unit = unit_object(*ring);
+  if (objects_.empty()) make_room();
+  // Nothing below can fail, so no matrix outlives its ring.
+  ring_ = std::move(ring);
+  precision_ = std::move(precision);
+  cache_ = std::move(cache);
   roots_ = {};
-  cache_ = std::make_unique<LeafCache>();
-  objects_.clear();
+  for (auto& object : objects_) object.reset();
   stored_bytes_ = 0;
-  make_room();
-  objects_[Cosets::kIdentity] = unit_object(*ring_);
+  objects_[Cosets::kIdentity] = std::move(unit);
 }
 
 void Model::make_room() {
