@@ -30,7 +30,9 @@ Expansion Forms::decompose(Element w, Slots& slots, Tally& tally, Control& contr
   Remainders remainders(graph_, results_, w, allowed_[kDescents] ? all : bit(lowest(all)), slots);
   Expansion found;
   std::vector<std::int64_t> m(remainders.places());
+  std::size_t done = 0;
   for (Element x : remainders.terms()) {
+    if (++done % 32 == 0) control.poll();  // Each may search a large orbit.
     std::optional<Orbits::Answer> answer;
     std::optional<Reading> reading;
     bool searched = false;

@@ -152,7 +152,11 @@ class Grower {
       control_.poll();
       const auto start = static_cast<std::uint32_t>(rewriter.walk(parts.rows[row], first));
       ways.assign(1, {start, parts.rows[row], field_.one()});
-      for (int k = first; k < static_cast<int>(rewriter.word.size()); ++k)
+      for (int k = first; k < static_cast<int>(rewriter.word.size()); ++k) {
+        if (ways.size() >= 1 << 16) {  // Each letter doubles them.
+          control_.poll();
+          control_.reserve(2 * ways.size() * sizeof(ways[0]));
+        }
         for (std::size_t i = 0, count = ways.size(); i < count; ++i) {
           auto way = ways[i];
           const int s = rewriter.word[k];
@@ -161,6 +165,7 @@ class Grower {
           ways.push_back({static_cast<std::uint32_t>(chambers_.times(way.source, s)), way.bits,
                           field_.negate(ways[i].value)});
         }
+      }
       const std::size_t known = sources.size();
       for (const auto& way : ways) {
         const Source source{row, fibre_.edge_through(level_, way.source)};
@@ -169,6 +174,7 @@ class Grower {
             std::find(sources.begin() + known, sources.end(), source) - sources.begin();
         if (k == sources.size()) sources.push_back(source);
         rewriter.terms.push_back({static_cast<std::uint32_t>(k), way.bits, way.value});
+        if (rewriter.terms.size() % 65536 == 0) control_.poll();
       }
     }
     return sources;
