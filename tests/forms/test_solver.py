@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from sage_pcanon.engine import machine
 from sage_pcanon.engine.settings import DEDUCTIONS
 from sage_pcanon.kernel import _native
 
@@ -136,6 +137,42 @@ def test_damaged_results_do_not_crash(run):
         except (ValueError, ArithmeticError):
             refused += 1
     assert refused > 150
+
+
+def record_of_010(*terms):
+    """The bytes of a result whose lower terms are at the element 0, by degree and coefficient."""
+    data = [1, 3, 0, 1, 0, len(terms)]
+    for degree, coefficient in terms:
+        data += [2, 2 * abs(degree) - (degree < 0), 2 * coefficient]
+    return bytes(data)
+
+
+@pytest.mark.parametrize("terms", [[(2, 1)], [(-2, 1), (2, 3)], [(0, 1), (0, 1)]])
+def test_a_result_that_is_not_self_dual_or_repeats_a_term_is_refused(terms, run):
+    ours = run("C2", 2)
+    with pytest.raises(ValueError, match="damaged"):
+        ours.solver.load_results(record_of_010(*terms))
+    assert ours.table() == run("C2", 2).table()
+
+
+@pytest.mark.parametrize("terms", [[], [(0, 2)], [(-2, 1), (0, 1), (2, 1)]])
+def test_a_result_that_differs_from_a_known_one_is_refused(terms, run):
+    ours = run("C2", 2)
+    ours.up_to()
+    assert ours.cosets.words(ours.solver.load_results(record_of_010((0, 1)))) == [(0, 1, 0)]
+    with pytest.raises(_native.Inconsistent, match="two computations"):
+        ours.solver.load_results(record_of_010(*terms))
+
+
+def test_the_table_of_products_is_not_made_beyond_the_memory_limit(run):
+    ours = run("B32", 2)
+    ours.cosets.of_length(5, ours.control)
+    machine.release_freed_memory()
+    limit = machine.resident_memory() + 2**25
+    assert 256 * len(ours.cosets) > 2**26
+    with pytest.raises(MemoryError):
+        ours.solver.build([ours.cosets.element([0])], _native.Control(1, limit))
+    assert machine.resident_memory() < limit
 
 
 def test_p_0_needs_no_interval(run):

@@ -13,6 +13,30 @@ Elements select(const Elements& elements, Predicate&& keep) {
   return kept;
 }
 
+// Whether stored terms, which are in the order of their words and degrees, can be ^p b_w - b_w.
+bool may_be_lower_terms(const Cosets& W, Element w, const Expansion& terms) {
+  for (std::size_t first = 0, end = 0; first < terms.size(); first = end) {
+    const Element x = terms[first].x;
+    while (end < terms.size() && terms[end].x == x) ++end;
+    const int gap = W.length(w) - W.length(x);
+    if (gap <= 0 || (first > 0 && !W.precedes(terms[first - 1].x, x))) return false;
+    for (std::size_t i = first; i < end; ++i) {
+      const Monomial &term = terms[i], &dual = terms[first + end - 1 - i];
+      if ((gap - term.degree) % 2 || (i > first && terms[i - 1].degree >= term.degree) ||
+          dual.degree != -term.degree || dual.coefficient != term.coefficient)
+        return false;
+    }
+  }
+  return true;
+}
+
+bool agrees(const Results& results, Element w, const Expansion& terms) {
+  return terms.size() == results.lower(w).size() &&
+         std::all_of(terms.begin(), terms.end(), [&](const Monomial& term) {
+           return results.coefficient(term.x, w, term.degree) == term.coefficient;
+         });
+}
+
 }  // namespace
 
 Forms::Forms(std::shared_ptr<Cosets> cosets, std::uint32_t p, const Allowed& allowed, bool survey)
@@ -157,16 +181,16 @@ Elements Forms::load_results(std::string_view bytes) {
   while (in.remaining()) {
     const Element w = in.get_element();
     records.emplace_back(w, get_expansion(in, *cosets_, w));
-    for (const auto& [x, degree, coefficient] : records.back().second) {
-      const int gap = cosets_->length(w) - cosets_->length(x);
-      expect_sound(gap > 0 && (gap - degree) % 2 == 0);
-    }
+    expect_sound(may_be_lower_terms(*cosets_, w, records.back().second));
   }
   results_.make_room(cosets_->size());
   Elements loaded;
   Control unlimited;
   for (auto& [w, lower] : records) {
-    if (!known(w)) finish(w, std::move(lower), {}, unlimited);
+    if (known(w))
+      guarantee(agrees(results_, w, lower), "two computations of one element differ");
+    else
+      finish(w, std::move(lower), {}, unlimited);
     loaded.push_back(w);
   }
   return loaded;

@@ -116,8 +116,10 @@ void Group::adopt(Elements elements, Control& control) {
   if (elements.empty()) return;
   const std::size_t count = cosets_.size();
   if (count > size()) {
-    if (count * stride_ > table_.capacity())
-      control.reserve(2 * size() * stride_ * sizeof(Element));
+    // A table that moves is held twice for a moment.
+    const std::size_t fresh = count * stride_ > table_.capacity() ? count : count - size();
+    const std::size_t each = (stride_ + symmetries_.size()) * sizeof(Element) + sizeof(Mask);
+    if (fresh * each > 1 << 20) control.reserve(fresh * each);
     table_.resize(count * stride_, Cosets::kUnmet);
     for (Symmetry& symmetry : symmetries_) symmetry.images.resize(count, Cosets::kUnmet);
     descents_.resize(count);
