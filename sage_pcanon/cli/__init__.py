@@ -63,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _drop_unwritten_output()
         where = f"{error.filename}: " if error.filename else ""
         return _report(f"error: {where}{error.strerror or error}", Status.BAD_INPUT)
-    except (ValueError, ImportError) as error:
+    except (ValueError, OverflowError, ImportError) as error:
         return _report(f"error: {error}", Status.BAD_INPUT)
     except MemoryError as error:
         return _report(f"stopped: {str(error) or 'out of memory'}", Status.LIMIT)

@@ -124,6 +124,9 @@ class Verification:
                 if limit.reason not in ("time", "memory"):
                     raise
                 return f"its {limit.reason} ran out"
+            except OverflowError as bound:
+                # A bound of this algorithm says nothing against the table.
+                return f"it reached a bound ({bound})"
             except ValueError as refusal:
                 # The whole is too large for this algorithm, but a shorter part may not be.
                 stop = stop or f"the whole was refused ({refusal})"

@@ -126,3 +126,11 @@ def test_a_check_that_runs_out_of_time_says_how_far_it_came(run):
     status, out, _ = run("verify B4 -p 2 --checks model --slow-time 0.01 --threads 1")
     assert status == 0 and "its time ran out" in line_of("model", out)
     assert "Computed again: all" not in out
+
+
+def test_the_bound_of_an_algorithm_is_no_failed_check(run):
+    job = "--cartan-matrix [[2,-30],[-20,2]] -p 2 --max-length 12"
+    status, out, _ = run(f"verify {job} --checks forms")
+    assert status == 0 and "it reached a bound" in out and "FAILED" not in out
+    status, _, err = run(f"basis {job} --algorithm forms")
+    assert status == 2 and err.startswith("sage-pcanon: error: ")
