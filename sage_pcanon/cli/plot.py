@@ -28,7 +28,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         sub.set_defaults(draw=draw, formats=formats)
         options.add_group(sub)
         options.add_output(sub, required=True)
-        sub.add_argument("--format", choices=formats, help="default: by the name of the file")
+        sub.add_argument(
+            "--format", type=str.lower, choices=formats, help="default: by the name of the file"
+        )
         sub.add_argument("--dpi", type=_dpi, help="the resolution of a PNG")
         if draw is not _leaf:
             options.add_prime(sub)

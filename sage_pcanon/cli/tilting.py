@@ -71,12 +71,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     group.add_argument(
         "--rows", type=values.positive, metavar="K", help="only partitions with at most K rows"
     )
-    parser.add_argument("--format", choices=("text", "csv", "json"), help="default: by -o, or text")
+    options.add_format(parser, ("text", "csv", "json"))
     options.add_output(parser)
     options.add_running(parser)
 
 
 def run(arguments: Namespace) -> int:
+    arguments.format = options.chosen_format(arguments)
     questions: tuple[tuple[Any, set[str], set[str]], ...] = (
         (_module, {"type", "weight"}, {"tensor"}),
         (_number, {"specht", "simple"}, set()),
@@ -152,12 +153,11 @@ def _matrix(arguments: Namespace, keywords: dict[str, Any]) -> _Answer:
 def _formatted(
     arguments: Namespace, text: str, rows: list[Sequence[Any]], facts: dict[str, Any]
 ) -> str:
-    form = arguments.format or (arguments.output or "").lower().rpartition(".")[2]
-    if form == "json":
+    if arguments.format == "json":
         terms = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
         head = {"format": "sage_pcanon tilting", "version": 1, "p": arguments.p}
         return json.dumps({**head, **facts, "terms": terms}) + "\n"
-    if form == "csv":
+    if arguments.format == "csv":
         stream = io.StringIO()
         csv.writer(stream, lineterminator="\n").writerows(
             [_joined(cell, " ") if isinstance(cell, tuple) else cell for cell in row]
