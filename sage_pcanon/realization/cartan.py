@@ -5,7 +5,7 @@ Text never reaches ``CartanType``, which evaluates parts of it as code.
 
 import operator
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
 from numbers import Number
 from typing import Any
 
@@ -18,7 +18,7 @@ from sage.combinat.root_system.dynkin_diagram import DynkinDiagram_class
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weyl_group import WeylGroup_gens, WeylGroup_permutation
 from sage.structure.element import Element, Matrix
-from sage.structure.parent import Parent
+from sage.structure.parent import Parent, Set_generic
 
 Cartan = tuple[tuple[int, ...], ...]
 Labels = tuple[Hashable, ...]
@@ -68,6 +68,11 @@ def is_integer(value: Any) -> bool:
 def is_scalar(value: Any) -> bool:
     """Whether ``value`` is a number or in a ring. Polynomials can be iterated, but are no words."""
     return isinstance(value, Number) or (isinstance(value, Element) and value.parent() in Rings())
+
+
+def is_unordered(value: Any) -> bool:
+    """Whether ``value`` can be iterated, but in an order that the user did not choose."""
+    return isinstance(value, Set | Mapping | Set_generic)
 
 
 def _plain(label: Any) -> Any:

@@ -1,6 +1,6 @@
 """A Cartan matrix with labelled nodes, its group, and the way between words and group elements."""
 
-from collections.abc import Collection, Iterable, Mapping, Set
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from sage.categories.coxeter_groups import CoxeterGroups
@@ -23,6 +23,7 @@ from sage_pcanon.realization.cartan import (
     Labels,
     is_integer,
     is_scalar,
+    is_unordered,
     named_type,
     read_cartan,
     shown,
@@ -239,7 +240,7 @@ class Realization(UniqueRepresentation, SageObject):
             if group in CoxeterGroups():
                 self._check_group(group)
                 return self._positions(value.reduced_word())
-        if isinstance(value, Set | Mapping):
+        if is_unordered(value):
             raise ValueError(f"{shown(value)} is not a word: give its letters in order, in a list")
         return self._positions(self._listed(value))
 

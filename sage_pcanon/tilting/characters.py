@@ -1,9 +1,9 @@
 """The tilting modules of a simple algebraic group, by their highest weights."""
 
 from collections import Counter
-from collections.abc import Mapping
 from typing import Any
 
+from sage.combinat.partition import Partition
 from sage.combinat.root_system.cartan_matrix import CartanMatrix
 from sage.combinat.root_system.weyl_characters import WeylCharacterRing
 from sage.matrix.constructor import matrix
@@ -14,7 +14,7 @@ from sage.structure.sage_object import SageObject
 
 from sage_pcanon.hecke import SoergelHeckeAlgebra
 from sage_pcanon.realization import Realization, check_prime
-from sage_pcanon.realization.cartan import is_integer, shown
+from sage_pcanon.realization.cartan import is_integer, is_unordered, shown
 from sage_pcanon.tilting.alcoves import Alcoves, Point
 from sage_pcanon.tilting.formula import Character, CharacterFormula
 
@@ -40,7 +40,7 @@ def _simple_type(data: Any) -> Any:
             f"{given._description()} is not finite: give the type of the group, "
             "such as 'A2' for SL3"
         )
-    if cartan_type is None or not cartan_type.is_irreducible() or str(cartan_type) == "['D', 2]":
+    if cartan_type is None or not cartan_type.is_irreducible():
         raise ValueError(f"{given._description()} is not a simple type with Sage's numbering")
     return cartan_type
 
@@ -309,9 +309,18 @@ class TiltingCharacters(SageObject):
                 raise ValueError(f"{shown(weight)} is not a weight of type {self._name}")
             weight = [weight.scalar(lattice.simple_coroot(s)) for s in lattice.index_set()]
             weight = [ZZ(c) if c in ZZ else c for c in weight]
+        if isinstance(weight, Partition):
+            raise ValueError(
+                f"the partition {shown(weight)} is not a weight: give the coordinates in the "
+                "fundamental weights, which in type A are the differences of its rows"
+            )
         if is_integer(weight):
             weight = [weight]
-        if isinstance(weight, str | bytes | Mapping | set) or not hasattr(weight, "__len__"):
+        if (
+            isinstance(weight, str | bytes)
+            or is_unordered(weight)
+            or not hasattr(weight, "__len__")
+        ):
             raise ValueError(f"{shown(weight)} is not a weight: give a tuple of integers")
         weight = tuple(weight)
         if len(weight) != self._alcoves.rank:

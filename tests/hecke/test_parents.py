@@ -18,6 +18,7 @@ from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.rational_field import QQ
+from sage.sets.set import Set
 
 H = SoergelHeckeAlgebra("B2")
 v = H.base_ring().gen()
@@ -193,3 +194,9 @@ def test_a_newer_pickle_is_refused():
         restore, (version, *data) = thing.__reduce__()
         with pytest.raises(ValueError, match="needs a later"):
             restore(version + 1, *data)
+
+
+def test_a_set_of_sage_is_a_parabolic_subset_but_no_word():
+    assert H.antispherical_module(Set([2, 1])).parabolic() == (1, 2)
+    with pytest.raises(ValueError, match="is not a word"):
+        H.canonical()[Set([2, 1])]

@@ -14,7 +14,9 @@ import pytest
 from sage_pcanon import LimitReached, TiltingCharacters
 
 # isort: split
+from sage.combinat.partition import Partition
 from sage.combinat.root_system.root_system import RootSystem
+from sage.sets.set import Set
 
 PUBLISHED = [(2, p) for p in (2, 3, 5, 7)] + [(3, p) for p in (2, 3, 5, 7)]
 PUBLISHED += [(4, 5), (4, 7), (5, 7)]
@@ -245,3 +247,9 @@ def test_pickles(samples):
     assert pickle.loads(pickle.dumps(characters)) == characters != TiltingCharacters("B2", 2)
     stored = pickle.loads((samples / "tilting-characters-1.pickle").read_bytes())
     assert stored.weyl_multiplicities((0, 1)) == {(0, 1): 1, (0, 0): 1}
+
+
+@pytest.mark.parametrize("kind", [Partition, Set, frozenset, set])
+def test_what_only_looks_like_coordinates_is_no_weight(kind):
+    with pytest.raises(ValueError, match="is not a weight"):
+        TiltingCharacters("A2", 3).weyl_multiplicities(kind([2, 1]))
