@@ -17,6 +17,7 @@ from sage_pcanon.categories import _display
 from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._homset import Morphism, Morphisms
 from sage_pcanon.realization._pickles import call
+from sage_pcanon.realization._rings import converted
 from sage_pcanon.realization.cartan import is_integer, shown
 
 Rule = Callable[[Word], Any]
@@ -331,7 +332,7 @@ class StandardHomset(Morphisms):
         category, blocks = self._domain.parent(), {}
         for (i, j), value in self._given_entries(data).items():
             try:
-                entry = category._ring(value)
+                entry = converted(category._ring, value)
             except (TypeError, ValueError, NameError, ZeroDivisionError):
                 raise ValueError(f"the entry {shown(value)} is not in {category._ring}") from None
             if not entry:

@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
+from sage.categories.rings import Rings
 from sage.categories.sets_cat import Sets
 from sage.misc.latex import latex
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import parent
+from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
@@ -34,6 +36,21 @@ def check_base_ring(ring: Any) -> Any:
         # A field from another Sage's pickle is not the one that GF gives here.
         return GF(ring.characteristic())
     raise ValueError(f"the base ring must be ZZ, QQ, GF(p) or LocalIntegers(p), not {shown(ring)}")
+
+
+def converted(ring: Any, value: Any) -> Any:
+    """``ring(value)``, but a ``ValueError`` where Sage would rename variables or lift residues."""
+    result = ring(value)
+    if isinstance(value, Element) and not ring.has_coerce_map_from(source := value.parent()):
+        lifted = source in Rings() and source.characteristic() not in (0, ring.characteristic())
+        if lifted or not _variables(result) <= _variables(value):
+            raise ValueError(f"{shown(value)} is not in {ring}")
+    return result
+
+
+def _variables(f: Any) -> set[str]:
+    parts = (f.numerator(), f.denominator()) if isinstance(f, FractionFieldElement) else (f,)
+    return {str(x) for part in parts if hasattr(part, "variables") for x in part.variables()}
 
 
 def tidy(fraction: Any) -> Any:
@@ -107,7 +124,7 @@ class RealizationRings(UniqueRepresentation, Parent):
 
     def _element_constructor_(self, f: Any) -> Any:
         try:
-            return self._field(f)
+            return converted(self._field, f)
         except (TypeError, ValueError, NameError):
             raise ValueError(f"{shown(f)} is not a rational function in {self._names}") from None
 

@@ -173,3 +173,17 @@ def test_mistakes_get_errors_that_say_so():
     ]:
         with pytest.raises(ValueError, match=message):
             call()
+
+
+def test_variables_are_not_renamed_and_residues_not_lifted():
+    a0, a1 = RealizationRings("A1~").polynomial_ring().gens()
+    BS, one = BottSamelsonCategory("A2"), StandardCategory("A2").one()
+    # By its position, this a1 would become a2.
+    for value in (a1, a0 * a1, LocalIntegers(5)(3).residue()):
+        with pytest.raises(ValueError, match="is not a rational function"):
+            BS.rings().act([1], value)
+        with pytest.raises(ValueError, match="is not in"):
+            Hom(one, one)([[value]])
+    root = BS.rings().root(2)
+    modular = RealizationRings("A2", LocalIntegers(5).residue_field())
+    assert modular.act([], 6 * root) == modular.root(2)
