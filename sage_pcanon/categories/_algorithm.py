@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from sage.structure.element import parent
 
 from sage_pcanon.categories._characters import paired
-from sage_pcanon.categories._group import Word, by_length
 from sage_pcanon.categories._homset import GroupParent
 from sage_pcanon.categories._lattices import lattice_basis, valuation
 from sage_pcanon.categories._leaves import ByElement, Leaves
 from sage_pcanon.categories._standard_morphism import StandardMorphism
+from sage_pcanon.engine import Word, shortlex
 from sage_pcanon.realization.cartan import shown
 
 # An inclusion and a projection.
@@ -121,7 +121,7 @@ class Algorithm(GroupParent):
         before, B = self._known[group.times(w, s)]._leaves, self._bott_samelson._object((s,))
         up: ByElement = {}
         down: ByElement = {}
-        for x in sorted(before._up, key=by_length):
+        for x in sorted(before._up, key=shortlex):
             wanted = only is None or x in only or group.times(x, s) in only
             if wanted and group.stays(x, s, self._parabolic):
                 ins = [alpha @ B for alpha in before._up[x]]
@@ -204,7 +204,7 @@ class Algorithm(GroupParent):
         if E.domain() is not E.codomain():
             raise ValueError(f"a morphism from {E.domain()} to {E.codomain()} is no idempotent")
         inclusion, projection, summands = {}, {}, []
-        for x in sorted(E._support(), key=by_length):
+        for x in sorted(E._support(), key=shortlex):
             echelon = E._block(x).transpose().rref()
             pivots = echelon.pivots()
             inclusion[x] = echelon.matrix_from_rows(range(len(pivots))).transpose()

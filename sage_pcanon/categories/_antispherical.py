@@ -13,8 +13,9 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_pcanon.categories._bott_samelson import BottSamelsonCategory
 from sage_pcanon.categories._envelope import AdditiveEnvelope, StandardObject
-from sage_pcanon.categories._group import Root, Word, is_parabolic
+from sage_pcanon.categories._group import Root, is_parabolic
 from sage_pcanon.categories._homset import Functor, Morphism
+from sage_pcanon.engine import Word
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization._rings import RealizationRings, check_base_ring, substitute

@@ -14,11 +14,11 @@ from sage_pcanon.categories import _generators
 from sage_pcanon.categories._bott_samelson_morphism import BottSamelsonHomset, BottSamelsonMorphism
 from sage_pcanon.categories._envelope import MOST_SUMMANDS, StandardObject
 from sage_pcanon.categories._generators import Layer
-from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._homset import Functor, LinearCategory, Morphism, Object
 from sage_pcanon.categories._standard import StandardCategory
 from sage_pcanon.categories._standard_morphism import degree_of
 from sage_pcanon.categories._subexpressions import Subexpressions
+from sage_pcanon.engine import Word
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization._rings import RealizationRings, check_base_ring

@@ -8,9 +8,9 @@ from sage.misc.latex import latex
 from sage.structure.element import parent
 
 from sage_pcanon.categories._generators import FLIPPED, Layer, weight
-from sage_pcanon.categories._group import Word, by_length
 from sage_pcanon.categories._homset import Morphism, Morphisms, Object
 from sage_pcanon.categories._standard_morphism import StandardMorphism, degree_of
+from sage_pcanon.engine import Word, shortlex
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import is_integer, shown
 
@@ -289,7 +289,7 @@ class BottSamelsonHomset(Morphisms):
         """Each element, shortest first, with the subexpressions of both words that end there."""
         category, sides = self._domain.parent(), (self._domain, self._codomain)
         cells = []
-        for x in sorted(self._localized().zero()._support(), key=by_length):
+        for x in sorted(self._localized().zero()._support(), key=shortlex):
             labels = category._group.labels(x)
             sources, targets = (list(category.subexpressions(side, labels)) for side in sides)
             cells.append((x, sources, targets))

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from sage_pcanon.categories._group import Group, Word, by_length
+from sage_pcanon.categories._group import Group
+from sage_pcanon.engine import Word, shortlex
 
 # The coefficient of v^d delta_x stands at the key (x, d). No coefficient is 0.
 Character = Counter[tuple[Word, int]]
@@ -56,7 +57,7 @@ class CanonicalCharacters:
         """The coefficients in the canonical basis, shortest element first."""
         rest, result = character.copy(), {}
         while rest:
-            top = max((x for x, _ in rest), key=by_length)
+            top = max((x for x, _ in rest), key=shortlex)
             result[top] = dict(sorted((d, c) for (x, d), c in rest.items() if x == top))
             for degree, c in result[top].items():
                 subtract(rest, self._basis[top], degree, c)

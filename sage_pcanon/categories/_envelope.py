@@ -13,10 +13,10 @@ from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_bas
 from sage.structure.element import Element, parent
 
 from sage_pcanon.categories._display import LARGEST
-from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._homset import Functor, LinearCategory, Morphism, Object
 from sage_pcanon.categories._standard_morphism import StandardHomset, StandardMorphism
 from sage_pcanon.categories._tensor import Product, SimpleProduct, tensor
+from sage_pcanon.engine import Word
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization._rings import tidy

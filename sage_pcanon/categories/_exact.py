@@ -6,9 +6,8 @@ from sage.misc.classcall_metaclass import typecall
 from sage.rings.rational_field import QQ
 
 from sage_pcanon.categories._characters import CanonicalCharacters
-from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._model import HeckeCategoryModel, standard_category
-from sage_pcanon.engine import Expansion, Progress
+from sage_pcanon.engine import Expansion, Progress, Word
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._rings import check_base_ring
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from sage.misc.misc_c import prod
 
-from sage_pcanon.categories._group import Word
+from sage_pcanon.engine import Word
 
 FLIPPED = {
     "unit": "counit",

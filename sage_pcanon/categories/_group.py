@@ -3,15 +3,10 @@
 from functools import cache, reduce
 from typing import Any
 
+from sage_pcanon.engine import Word
 from sage_pcanon.realization import Realization
 
-Word = tuple[int, ...]
 Root = tuple[int, ...]
-
-
-def by_length(x: Word) -> tuple[int, Word]:
-    """A sort key that refines the Bruhat order."""
-    return len(x), x
 
 
 class Group:

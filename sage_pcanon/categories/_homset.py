@@ -13,7 +13,8 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.sage_object import SageObject
 from sage.structure.unique_representation import UniqueRepresentation
 
-from sage_pcanon.categories._group import Group, Word
+from sage_pcanon.categories._group import Group
+from sage_pcanon.engine import Word
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import shown

@@ -11,9 +11,9 @@ from sage.structure.element import parent
 from sage.structure.sage_object import SageObject
 
 from sage_pcanon.categories._characters import Character
-from sage_pcanon.categories._group import Word, by_length
 from sage_pcanon.categories._lattices import constant, valuation
 from sage_pcanon.categories._standard_morphism import StandardMorphism
+from sage_pcanon.engine import Word, shortlex
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import is_integer, shown
 
@@ -98,7 +98,7 @@ class Leaves(SageObject):
             sage: HeckeCategoryModel("A2", parabolic=[2])[1, 2].leaves().support()
             [s1, s1*s2]
         """
-        return [self._model._group.element(x) for x in sorted(self._up, key=by_length)]
+        return [self._model._group.element(x) for x in sorted(self._up, key=shortlex)]
 
     def up(self, x: Any) -> list[StandardMorphism]:
         r"""

@@ -15,11 +15,10 @@ from sage_pcanon.categories._algorithm import Algorithm, Splitting
 from sage_pcanon.categories._antispherical import AntisphericalStandardCategory
 from sage_pcanon.categories._bott_samelson import BottSamelsonCategory
 from sage_pcanon.categories._characters import paired, subtract, times
-from sage_pcanon.categories._group import Word, by_length
 from sage_pcanon.categories._leaves import ByElement, Leaves
 from sage_pcanon.categories._standard import StandardCategory
 from sage_pcanon.categories._standard_morphism import StandardMorphism
-from sage_pcanon.engine import Progress
+from sage_pcanon.engine import Progress, Word, shortlex
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization._rings import check_base_ring
 from sage_pcanon.realization.cartan import shown
@@ -70,7 +69,7 @@ class Indecomposable(Element):
         return True
 
     def _richcmp_(self, other: "Indecomposable", op: int) -> Any:
-        return richcmp(by_length(self._word), by_length(other._word), op)
+        return richcmp(shortlex(self._word), shortlex(other._word), op)
 
     def _repr_(self) -> str:
         return f"T[{','.join(map(str, self.parent()._group.labels(self._word)))}]"
@@ -172,7 +171,7 @@ class Indecomposable(Element):
             sage: [f.degree() for f in model[1, 2, 1].double_leaves(model[1, 2])]
             [5, 3, 3, 1]
         """
-        through = sorted(self.Hom(codomain).zero()._support(), key=by_length)
+        through = sorted(self.Hom(codomain).zero()._support(), key=shortlex)
         ups, downs = codomain._leaves._up, self._leaves._down
         return [up * down for x in through for down in downs[x] for up in ups[x]]
 
@@ -269,7 +268,7 @@ class HeckeCategoryModel(Algorithm):
         for w in sorted(words, key=len, reverse=True):
             if w not in done and w not in needed:
                 needed |= self._group.interval(w, self._parabolic)
-        return sorted((x for x in needed if x not in done), key=by_length)
+        return sorted((x for x in needed if x not in done), key=shortlex)
 
     def _require(self, words: list[Word]) -> None:
         if missing := self._missing(words, self._known):

@@ -11,8 +11,8 @@ from sage.structure.element import parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_pcanon.categories._envelope import AdditiveEnvelope, StandardObject
-from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._homset import Morphism
+from sage_pcanon.engine import Word
 from sage_pcanon.realization import Realization
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization._rings import RealizationRings, check_base_ring, substitute

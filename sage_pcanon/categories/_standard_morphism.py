@@ -14,8 +14,8 @@ from sage.misc.latex import latex
 from sage.structure.element import Matrix, Vector, parent
 
 from sage_pcanon.categories import _display
-from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._homset import Morphism, Morphisms
+from sage_pcanon.engine import Word
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization._rings import converted
 from sage_pcanon.realization.cartan import is_integer, shown

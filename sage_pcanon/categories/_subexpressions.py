@@ -10,7 +10,7 @@ from sage.structure.parent import Parent
 from sage.structure.richcmp import richcmp
 from sage.structure.unique_representation import UniqueRepresentation
 
-from sage_pcanon.categories._group import Word
+from sage_pcanon.engine import Word
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import is_integer, shown
 

@@ -7,8 +7,8 @@ One routine serves the tensor product and the right action. The summands of `X (
 from collections.abc import Sequence
 from typing import Any
 
-from sage_pcanon.categories._group import Word
 from sage_pcanon.categories._standard_morphism import StandardMorphism, total
+from sage_pcanon.engine import Word
 
 
 class SimpleProduct:

@@ -11,7 +11,7 @@ from sage_pcanon.engine.progress import Progress
 from sage_pcanon.engine.run import LimitReached
 from sage_pcanon.engine.settings import Settings
 from sage_pcanon.engine.terms import Expansion, Polynomial, Terms
-from sage_pcanon.engine.words import Words
+from sage_pcanon.engine.words import Words, shortlex
 
 __all__ = [
     "CanonicalBasis",
@@ -26,4 +26,5 @@ __all__ = [
     "Word",
     "Words",
     "read_checkpoint",
+    "shortlex",
 ]

@@ -13,6 +13,11 @@ from sage_pcanon.engine.terms import spelt
 from sage_pcanon.kernel._native import Cosets
 
 
+def shortlex(word: Word) -> tuple[int, Word]:
+    """The key of the order of all tables, which refines the Bruhat order."""
+    return len(word), word
+
+
 def checked_length(length: object) -> int:
     return checked_integer("the length", length, 0, 2**31 - 1)
 
@@ -153,7 +158,7 @@ class Words:
 
         word = self.checked(word)
         found = Run(Settings(threads=1)).perform(work, self._lock)
-        return sorted(found, key=lambda x: (len(x), x))
+        return sorted(found, key=shortlex)
 
     def factors(self, word: Word, nodes: frozenset[int]) -> tuple[Word, Word]:
         """Write an element as ``u * x``, with ``u`` in ``W_nodes`` and ``x`` minimal for it."""

@@ -9,7 +9,7 @@ from sage.modules.free_module_element import vector as coordinates
 from sage.structure.element import ModuleElement, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
-from sage_pcanon.engine import Word
+from sage_pcanon.engine import Word, shortlex
 from sage_pcanon.hecke.iwahori import to_iwahori
 from sage_pcanon.hecke.vectors import (
     ONE,
@@ -17,7 +17,6 @@ from sage_pcanon.hecke.vectors import (
     Vector,
     add_term,
     add_vector,
-    by_length,
     longest_first,
     scalar,
     to_expansion,
@@ -174,7 +173,7 @@ class HeckeElement(ModuleElement):
             raise ValueError("zero has no terms")
         if key is not None:
             return choose(self._monomial_coefficients, key=key)
-        return self.parent()._space._realization._element(choose(self._vector, key=by_length))
+        return self.parent()._space._realization._element(choose(self._vector, key=shortlex))
 
     def leading_support(self, key: Any = None) -> Any:
         r"""
@@ -216,7 +215,7 @@ class HeckeElement(ModuleElement):
             {(2,): 1, (2, 1, 2): 1}
         """
         vector, labels = self._vector, self.parent().realization_of()._realization._labels
-        return {labels(word): vector[word] for word in sorted(vector, key=by_length)}
+        return {labels(word): vector[word] for word in sorted(vector, key=shortlex)}
 
     def bar(self) -> "HeckeElement":
         r"""

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sage_pcanon.engine import Expansion, Settings, Terms, Word
+from sage_pcanon.engine import Expansion, Settings, Terms, Word, shortlex
 from sage_pcanon.hecke.basis import Basis
 from sage_pcanon.hecke.cells import Cells
 from sage_pcanon.hecke.vectors import (
     RING,
     Vector,
-    by_length,
     combine,
     solve,
     to_terms,
@@ -90,7 +89,7 @@ class GivenBasis(Basis):
         # The last products have terms of the next length, whose own lower terms must be taken off.
         length = space._words.bound(None if max_length is None else max_length + 1)
         if (held := self._held()) is not None:
-            for word in sorted(set(space._words_up_to(length)).difference(held), key=by_length)[:1]:
+            for word in sorted(set(space._words_up_to(length)).difference(held), key=shortlex)[:1]:
                 reason = f"; the cells and the W-graph need all elements up to length {length}"
                 raise ValueError(f"{self._lacks(word)}{reason}")
         words, canonical = space._calculus.action(length, self._settings)
@@ -223,7 +222,7 @@ class GivenBasis(Basis):
             )
         parts = [set(b._words_up_to(max_length)) for b in (self, other) if b._held() is not None]
         if parts:
-            words = sorted(set.intersection(*parts), key=by_length, reverse=True)
+            words = sorted(set.intersection(*parts), key=shortlex, reverse=True)
             if not words:
                 raise ValueError("the two bases hold no common element to compare")
             ours, theirs = ({word: b._expansion(word) for word in words} for b in (self, other))
@@ -231,9 +230,9 @@ class GivenBasis(Basis):
             ours, theirs = (b._terms(max_length).expansions() for b in (self, other))
         labels, zero = self._space._realization._labels, RING.zero()
         found = {}
-        for w in sorted((w for w in ours if ours[w] != theirs[w]), key=by_length):
+        for w in sorted((w for w in ours if ours[w] != theirs[w]), key=shortlex):
             one, two = to_vector(ours[w]), to_vector(theirs[w])
-            for x in sorted({*one, *two}, key=by_length):
+            for x in sorted({*one, *two}, key=shortlex):
                 if one.get(x, zero) != two.get(x, zero):
                     found[labels(x), labels(w)] = one.get(x, zero), two.get(x, zero)
         return found

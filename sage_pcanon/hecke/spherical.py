@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_pcanon.engine import Expansion, Settings, Terms, Word
+from sage_pcanon.engine import Expansion, Settings, Terms, Word, shortlex
 from sage_pcanon.hecke.calculus import Calculus
 from sage_pcanon.hecke.sources import Source
 from sage_pcanon.hecke.sparse import Sparse
-from sage_pcanon.hecke.vectors import V, Vector, by_length
+from sage_pcanon.hecke.vectors import V, Vector
 
 
 def _restricted(matrix: Sparse, place: NDArray[np.int32]) -> Sparse:
@@ -50,7 +50,7 @@ class SphericalCalculus(Calculus):
     def _places(self, above: list[Word]) -> tuple[list[Word], NDArray[np.int32]]:
         """The module's elements in a list of the algebra's; and the place of each, or else -1."""
         shortest = self.lowered({word: i for i, word in enumerate(above)})
-        words = sorted(shortest, key=by_length)
+        words = sorted(shortest, key=shortlex)
         place = np.full(len(above), -1, dtype=np.int32)
         place[[shortest[word] for word in words]] = np.arange(len(words))
         return words, place

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from sage.structure.element import parent
 
-from sage_pcanon.engine import Expansion, Terms, Word
+from sage_pcanon.engine import Expansion, Terms, Word, shortlex
 from sage_pcanon.hecke.basis import Basis
 from sage_pcanon.hecke.given import GivenBasis
-from sage_pcanon.hecke.vectors import ONE, RING, Vector, by_length, to_expansion, to_terms
+from sage_pcanon.hecke.vectors import ONE, RING, Vector, to_expansion, to_terms
 from sage_pcanon.realization._pickles import call
 from sage_pcanon.realization.cartan import shown
 
@@ -87,7 +87,7 @@ class UserBasis(GivenBasis):
 
     def _held(self) -> list[Word] | None:
         complete = self._function is not None or self._default is not None
-        return None if complete else sorted({(), *self._given}, key=by_length)
+        return None if complete else sorted({(), *self._given}, key=shortlex)
 
     def _graph_terms(self, length: int) -> Terms:
         return to_terms({w: self._expansion(w) for w in self._words_up_to(length)}, wide=True)

@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.structure.element import parent
 
-from sage_pcanon.engine import Expansion, Polynomial, Terms, Word
+from sage_pcanon.engine import Expansion, Polynomial, Terms, Word, shortlex
 from sage_pcanon.hecke.sparse import Sparse
 from sage_pcanon.realization.cartan import shown
 
@@ -64,7 +64,7 @@ def to_expansion(vector: Vector) -> Expansion:
 
 def to_terms(expansions: Mapping[Word, Expansion], wide: bool = False) -> Terms:
     """A table of expansions. A ``wide`` one may have Python's integers as coefficients."""
-    words = sorted({x for expansion in expansions.values() for x in expansion}, key=by_length)
+    words = sorted({x for expansion in expansions.values() for x in expansion}, key=shortlex)
     place = {word: i for i, word in enumerate(words)}
     rows = sorted(
         (place[w], place[x], *monomial)
@@ -82,7 +82,7 @@ def to_terms(expansions: Mapping[Word, Expansion], wide: bool = False) -> Terms:
 
 def look_up(terms: Terms, word: Word) -> Expansion:
     """The expansion of one element in a sorted table; empty if it is not there."""
-    w = bisect_left(terms.words, by_length(word), key=by_length)
+    w = bisect_left(terms.words, shortlex(word), key=shortlex)
     if terms.words[w : w + 1] != [word]:
         return {}
     rows = slice(*terms.w.searchsorted(np.array([w, w + 1], dtype=terms.w.dtype)))
@@ -93,11 +93,6 @@ def look_up(terms: Terms, word: Word) -> Expansion:
 def conjugate(vector: Vector) -> Vector:
     """Replace ``v`` by its inverse in each coefficient."""
     return {word: laurent({-d: c for d, c in plain(f).items()}) for word, f in vector.items()}
-
-
-def by_length(word: Word) -> tuple[int, Word]:
-    """The key of a total order that refines the Bruhat order."""
-    return len(word), word
 
 
 def longest_first(word: Word) -> tuple[int, Word]:

@@ -5,6 +5,7 @@ from itertools import pairwise
 from statistics import fmean
 from typing import Any
 
+from sage_pcanon.engine import shortlex
 from sage_pcanon.hecke import Cells
 from sage_pcanon.plot import colours
 from sage_pcanon.plot.canvas import INK, Canvas, Label, curve, extent, polyline, rectangle
@@ -120,7 +121,7 @@ def _note_truncation(canvas: Canvas, cells: Any) -> None:
 
 
 def _lines(realization: Any, words: Any) -> tuple[str, str]:
-    first = min(words, key=lambda word: (len(word), word))
+    first = min(words, key=shortlex)
     names = ["".join(filter(str.isalnum, str(label))) for label in realization._labels(first)]
     joint = "" if all(len(str(label)) == 1 for label in realization.index_set()) else r"\,"
     if len(names) > 16:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sage_pcanon.engine import Polynomial, Word
 from sage_pcanon.hecke import Basis
+from sage_pcanon.hecke.vectors import plain
 from sage_pcanon.plot import colours
 from sage_pcanon.plot.canvas import Canvas, Label, extent
 from sage_pcanon.plot.tiling import Tiling
@@ -84,7 +85,7 @@ def draw_vector(
     tiling = Tiling.of(space._realization, space._parabolic)
     p = prime_of(parent) if p is None else check_prime(p)
     terms = {
-        word: {int(degree): int(c) for degree, c in polynomial.dict().items()}
+        word: plain(polynomial)
         for word, polynomial in getattr(space, basis)()._vector_in(parent, vector).items()
         if polynomial
     }

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_pcanon.engine import Terms, Word
+from sage_pcanon.engine import Terms, Word, shortlex
 from sage_pcanon.tables import checks
 from sage_pcanon.tables.draft import Monomials
 
@@ -44,7 +44,7 @@ def part(terms: Terms, elements: Container[Word]) -> Terms:
 def compare(first: Terms, second: Terms) -> Comparison:
     words = first.words
     if words != second.words:
-        words = sorted({*first.words, *second.words}, key=lambda word: (len(word), word))
+        words = sorted({*first.words, *second.words}, key=shortlex)
         first, second = _renumbered(first, words), _renumbered(second, words)
     common = np.intersect1d(checks.elements(first), checks.elements(second))
     first, second = _only(first, common), _only(second, common)
@@ -53,7 +53,7 @@ def compare(first: Terms, second: Terms) -> Comparison:
         odd = _differing(first, second, common)
         ones, twos = _only(first, odd).expansions(), _only(second, odd).expansions()
         for w, one in ones.items():
-            for x in sorted({*one, *twos[w]}, key=lambda word: (len(word), word)):
+            for x in sorted({*one, *twos[w]}, key=shortlex):
                 a, b = (tuple(expansion.get(x, {}).items()) for expansion in (one, twos[w]))
                 if a != b:
                     differences.append(Difference(w, x, a, b))

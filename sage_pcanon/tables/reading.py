@@ -5,7 +5,7 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from sage_pcanon.engine import Terms, Word, read_checkpoint
+from sage_pcanon.engine import Terms, Word, read_checkpoint, shortlex
 from sage_pcanon.engine.folder import Folder
 from sage_pcanon.tables import checks
 from sage_pcanon.tables.draft import MAX_LENGTH, Draft
@@ -67,7 +67,7 @@ def _table(draft: Draft, given: Given, name: str, partial: bool) -> Table:
 
     subject, letters = identify(draft, given, name)
     spelt = _normal_forms(draft, subject, letters)
-    words = sorted(set(spelt), key=lambda word: (len(word), word))
+    words = sorted(set(spelt), key=shortlex)
     place = {word: i for i, word in enumerate(words)}
     number = np.array([place[word] for word in spelt], np.int32)
     rows = np.frombuffer(draft.rows, np.int64).reshape(-1, 5)
