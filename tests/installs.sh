@@ -31,7 +31,7 @@ assert C(H.p_canonical(2)[2, 1, 2]) == C[2, 1, 2] + C[2]'
 
 in_empty_environment() {
     "$PYTHON" -m venv environment
-    environment/bin/pip install --quiet "$1"
+    environment/bin/pip install --quiet --no-compile "$1"
     main_job environment/bin/sage-pcanon environment/bin/python
     rm -rf environment
 }
