@@ -91,6 +91,13 @@ class Builder:
             self.model.restart(digits)
             machine.release_freed_memory()
 
+    def free_memory(self) -> None:
+        """Drop all that can be made again from the results."""
+        self.restart(self.digits)
+        if isinstance(self.solver, _native.Forms):
+            self.solver.drop_graph()
+            machine.release_freed_memory()
+
     def sizes(self, elements: Elements) -> NDArray[np.int64]:
         return self.model.matrix_bytes(elements) if self.model else np.zeros(0, dtype=np.int64)
 

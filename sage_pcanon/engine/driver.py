@@ -78,7 +78,7 @@ class Driver:
                 self.run.outcome = self._outcome(complete)
             if self.run.reason == "memory":
                 # Else the process would stay at its limit, and be of no more use.
-                self.builder.restart(self.builder.digits)
+                self.builder.free_memory()
             raise
         finally:
             self.tally.built += self.run.finished - finished

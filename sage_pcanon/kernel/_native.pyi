@@ -172,6 +172,8 @@ class Forms(Solver):
         """With ``survey``, at ``p = 0``, it makes the forms that a large prime needs."""
     def statistics(self) -> dict[str, int]:
         """How many coefficients of degree 0 or more each deduction, and ``"forms"``, settled."""
+    def drop_graph(self) -> None:
+        """Free the W-graph. Results stay, and it is made again when it is needed."""
     def take_surveyed(self) -> list[tuple[NDArray[np.int64], int]]:
         """The survey's forms since the last call, each with its rank over the rationals."""
     def cheap_words(self, x: int, w: int, control: Control) -> tuple[list[int], list[int]]:

@@ -124,7 +124,7 @@ def simply_laced(rank, branch):
 def test_a_group_that_cannot_fit_is_refused_before_any_work(algorithm, folder):
     settings = Settings(checkpoint=folder, max_memory="4G")
     computation = Computation(Job(simply_laced(8, 2), [], 2), algorithm, settings)
-    refusal = r"696,729,600 elements need more than \d+ GiB.* greatest length \(at most \d+\)"
+    refusal = r"696,729,600 elements need more than \d+ [GT]iB.* greatest length \(at most \d+\)"
     with pytest.raises(ValueError, match=refusal):
         computation.table()
     longest = ()

@@ -118,6 +118,18 @@ def test_a_stopped_run_goes_on(run):
     assert ours.table() == run("B4", 2).table()
 
 
+def test_a_run_goes_on_without_its_graph(run):
+    ours = run("C4", 2)
+    ours.up_to(9)
+    ours.solver.drop_graph()
+    assert ours.table() == run("C4", 2).table()
+
+
+def test_roots_that_were_not_asked_for_do_not_overflow(run):
+    cartan = [[2 if s == t else -(2**15) for t in range(3)] for s in range(3)]
+    assert run(cartan, 2).table(3) == run(cartan, 2, model=True).table(3)
+
+
 def test_an_element_is_not_built_before_its_interval(run):
     ours = run("B3", 2)
     with pytest.raises(ValueError, match="must be built before"):

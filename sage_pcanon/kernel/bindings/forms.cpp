@@ -52,6 +52,7 @@ void bind_forms(py::module_& module) {
            py::arg("cosets").none(false), py::arg("p"), py::arg("deductions"),
            py::arg("survey") = false)
       .def_readonly_static("LARGEST_RANK", &Group::kLargestRank)
+      .def("drop_graph", &Forms::drop_graph, py::call_guard<py::gil_scoped_release>())
       .def("statistics",
            [](const Forms& forms) {
              py::dict counts;

@@ -27,7 +27,7 @@ std::vector<std::int64_t> small_row(const Pairing& form, std::size_t i) {
 
 Expansion Forms::decompose(Element w, Slots& slots, Tally& tally, Control& control) {
   const Mask all = group_.acting_descents(w);
-  Remainders remainders(graph_, results_, w, allowed_[kDescents] ? all : bit(lowest(all)), slots);
+  Remainders remainders(*graph_, results_, w, allowed_[kDescents] ? all : bit(lowest(all)), slots);
   Expansion found;
   std::vector<std::int64_t> m(remainders.places());
   std::size_t done = 0;
@@ -50,7 +50,7 @@ Expansion Forms::decompose(Element w, Slots& slots, Tally& tally, Control& contr
           !answer && allowed_[kPositivity] ? remainders.lower_bound(x, place) : 0;
       const Way way = answer ? answer->way : least == most ? kPositivity : kForm;
       if (way == kForm) {
-        if (!reading) reading = find_reading(graph_, steps_, x, w, false, control);
+        if (!reading) reading = find_reading(*graph_, steps_, x, w, false, control);
         m[place] = by_form(*reading, x, w, d, least, found, control);
       } else {
         m[place] = answer ? results_.coefficient(answer->x, answer->w, d) : most;
@@ -99,7 +99,7 @@ std::int64_t Forms::by_form(const Reading& reading, Element x, Element w, int d,
                             const Expansion& found, Control& control) {
   std::int64_t sum = 0;
   slots_.lend(group_.size(), [&](Slots& slots) {
-    sum = unexplained(graph_, results_, reading, x, w, d, found, slots, control);
+    sum = unexplained(*graph_, results_, reading, x, w, d, found, slots, control);
   });
   if (sum == least) return least;
   const Pairing form = pairing(reading, x, d, control);

@@ -45,7 +45,7 @@ Forms::Forms(std::shared_ptr<Cosets> cosets, std::uint32_t p, const Allowed& all
       allowed_(allowed),
       survey_(survey),
       group_(*cosets_),
-      graph_(group_),
+      graph_(std::make_unique<WGraph>(group_)),
       steps_(cosets_->cartan()),
       orbits_(group_, results_, p, allowed),
       outside_(1),
@@ -66,23 +66,35 @@ Elements Forms::plan(const Elements& targets, Control& control) {
 
 // A result that was loaded could name any element, and only those of the graph have tables.
 void Forms::check_terms(Element w) const {
-  for (const Monomial& term : results_.lower(w)) expect_sound(graph_.has(term.x));
+  for (const Monomial& term : results_.lower(w)) expect_sound(graph_->has(term.x));
 }
 
 // Results that were loaded may have gaps below them. Those wait until the gaps are filled.
 void Forms::extend_graph(int length, Control& control) {
   for (int k = 1; k < std::min<int>(length, outside_.size()); ++k) {
-    const Elements reached = select(outside_[k], [&](Element w) { return graph_.reaches(w); });
+    const Elements reached = select(outside_[k], [&](Element w) { return graph_->reaches(w); });
     control.for_chunks(reached.size(), 1024, [&](std::size_t i) { check_terms(reached[i]); });
     group_.adopt(reached, control);
-    graph_.extend(reached, slots_, control);
-    outside_[k] = select(outside_[k], [&](Element w) { return !graph_.has(w); });
+    graph_->extend(reached, slots_, control);
+    outside_[k] = select(outside_[k], [&](Element w) { return !graph_->has(w); });
   }
+}
+
+void Forms::drop_graph() {
+  std::vector<Elements> all(outside_.size());
+  for (Element w = 1; w < cosets_->size(); ++w)
+    if (known(w)) all[cosets_->length(w)].push_back(w);
+  graph_ = std::make_unique<WGraph>(group_);
+  outside_ = std::move(all);
 }
 
 // The orbit of a pair may lead to a finished one through longer elements. When whole lengths are
 // being built, a few more cost little beside them.
 void Forms::look_ahead(int length, Control& control) {
+  // With an infinite bond, the roots of longer elements could overflow for nothing.
+  for (int s = 0; s < group_.rank(); ++s)
+    for (int t = 0; t < s; ++t)
+      if (cosets_->order(s, t) == Cosets::kInfinite) return;
   std::size_t finished = 0;
   for (std::size_t count : counts_) finished += count;
   while (whole_lengths_ < static_cast<int>(counts_.size()) &&
@@ -98,7 +110,7 @@ void Forms::prepare(const Elements& elements, Control& control) {
   const int length = cosets_->length(elements[0]);
   extend_graph(length, control);
   control.for_chunks(elements.size(), 1024, [&](std::size_t i) {
-    if (!graph_.reaches(elements[i]))
+    if (!graph_->reaches(elements[i]))
       throw std::invalid_argument("what is below an element must be built before it");
   });
   look_ahead(length, control);
@@ -205,7 +217,7 @@ std::pair<Word, Word> Forms::cheap_words(Element x, Element w, Control& control)
   prepare({w}, control);
   if (!group_.has(x) || !group_.bruhat_below(x, w))
     throw std::invalid_argument("x must be below w");
-  const Reading reading = find_reading(graph_, steps_, x, w, true, control);
+  const Reading reading = find_reading(*graph_, steps_, x, w, true, control);
   Word word;
   for (const Step* step : reading.expression) word.push_back(lowest(step->block));
   return {word, spell(x, reading)};

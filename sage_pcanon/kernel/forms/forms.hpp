@@ -21,6 +21,9 @@ class Forms : public Solver {
   std::string dump_results(const Elements& elements) const override;
   Elements load_results(std::string_view bytes) override;
 
+  // Frees most of the memory. The next element to be built makes the graph again.
+  void drop_graph();
+
   const Tally& tally() const { return tally_; }
 
   using IntegerMatrix = std::vector<std::vector<std::int64_t>>;
@@ -46,7 +49,7 @@ class Forms : public Solver {
   const Allowed allowed_;
   const bool survey_;
   Group group_;
-  WGraph graph_;
+  std::unique_ptr<WGraph> graph_;
   Steps steps_;
   Results results_;
   Orbits orbits_;

@@ -36,11 +36,12 @@ class PolynomialStore {
   static void place(Table& table, std::uint64_t entry);
 
   std::vector<std::unique_ptr<std::uint32_t[]>> pages_;
-  std::size_t used_ = 0, count_ = 0;
   // Tables that were outgrown stay, as a thread may still be reading one.
   std::vector<std::unique_ptr<Table>> tables_;
   std::atomic<Table*> table_;
-  std::mutex mutex_;
+  // On a cache line of their own, since all threads read the above at each step.
+  alignas(64) std::mutex mutex_;
+  std::size_t used_ = 0, count_ = 0;
 };
 
 }  // namespace pcanon
