@@ -38,6 +38,8 @@ def run(bench):
             theirs, their_rows = measure("coxeter3", *job)
             if our_rows != their_rows:
                 raise RuntimeError(f"{name}: coxeter3 gives other polynomials")
+        else:
+            print("  no comparison: this Sage lacks coxeter3")
         name += f", {len(our_rows['hashes'])} elements, {our_rows['pairs']} polynomials"
         bench.report(name, ours, "coxeter3", theirs, faster=TARGET)
 

@@ -59,6 +59,7 @@ class Bench:
         """Measure a program of ../shared/baseline, or give None where that folder is absent."""
         source, program = BASELINES / f"{name}.cpp", self.folder / f"baseline-{name}"
         if not source.exists():
+            print(f"  no baseline: ../shared/baseline/{source.name} is not beside the checkout")
             return None
         if not program.exists():
             flags = ["-O2", "-march=native", "-std=c++17", "-w"]
