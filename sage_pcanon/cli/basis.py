@@ -43,24 +43,24 @@ def run(arguments: Namespace) -> int:
     from sage_pcanon.tables.comparing import part
     from sage_pcanon.tables.table import Table
 
-    with options.running(arguments) as keywords:
-        subject = options.subject(arguments)
-        tables.checked_format(arguments, subject)
-        texts = arguments.element or []
-        words = {subject.normal_form(options.positions(text, subject.nodes)) for text in texts}
-        if not words:
-            options.check_bounded(subject, arguments.max_length, " or --element")
-        source = subject.source(**keywords)
-        # The longest comes first, since computing it settles most of the others.
-        for word in sorted(words, key=len, reverse=True):
-            source.expansion(word)
-        terms = part(source.finished(), words) if words else source.table(arguments.max_length)
-        if arguments.statistics:
-            options.show_statistics(source.statistics())
-        if arguments.confirm:
-            found = source.confirm(arguments.max_length)
-            how = f"at {found['digits']} digits" if subject.p else "(p = 0 has no precision)"
-            print(f"confirmed {found['elements']} elements by the model {how}", file=sys.stderr)
+    keywords = options.running(arguments)
+    subject = options.subject(arguments)
+    tables.checked_format(arguments, subject)
+    texts = arguments.element or []
+    words = {subject.normal_form(options.positions(text, subject.nodes)) for text in texts}
+    if not words:
+        options.check_bounded(subject, arguments.max_length, " or --element")
+    source = subject.source(**keywords)
+    # The longest comes first, since computing it settles most of the others.
+    for word in sorted(words, key=len, reverse=True):
+        source.expansion(word)
+    terms = part(source.finished(), words) if words else source.table(arguments.max_length)
+    if arguments.statistics:
+        options.show_statistics(source.statistics())
+    if arguments.confirm:
+        found = source.confirm(arguments.max_length)
+        how = f"at {found['digits']} digits" if subject.p else "(p = 0 has no precision)"
+        print(f"confirmed {found['elements']} elements by the model {how}", file=sys.stderr)
     # The model's matrices are the most of the memory, and writing does not need them.
     del source
     tables.write(arguments, Table(subject, terms))

@@ -43,15 +43,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     format = options.chosen_format(arguments)
-    with options.running(arguments) as keywords:
-        subject = options.subject(arguments)
-        options.check_bounded(subject, arguments.max_length)
-        side = arguments.side or ("right" if subject.parabolic else "two-sided")
-        basis = subject.space().p_canonical(subject.p, **keywords)
-        cells = basis.cells(side, max_length=arguments.max_length)
-        splitting = cells.splitting() if arguments.splitting else {}
-        if arguments.statistics:
-            options.show_statistics(basis.statistics())
+    keywords = options.running(arguments)
+    subject = options.subject(arguments)
+    options.check_bounded(subject, arguments.max_length)
+    side = arguments.side or ("right" if subject.parabolic else "two-sided")
+    basis = subject.space().p_canonical(subject.p, **keywords)
+    cells = basis.cells(side, max_length=arguments.max_length)
+    splitting = cells.splitting() if arguments.splitting else {}
+    if arguments.statistics:
+        options.show_statistics(basis.statistics())
     if format == "csv":
         text = _csv(cells, splitting)
     elif format == "json":

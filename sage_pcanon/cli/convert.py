@@ -39,14 +39,14 @@ def run(arguments: Namespace) -> int:
         raise ValueError("give only one of --format, --compare and --compare-with")
     from sage_pcanon.tables.table import Table
 
-    with options.running(arguments) as keywords:
-        if keywords.keys() - {"progress"} and not arguments.compare:
-            raise ValueError("only --compare computes, so only it takes the options of a run")
-        table = tables.read(arguments, arguments.file).table
-        if arguments.compare:
-            source = table.subject.source(**keywords)
-            tables.recompute(table, source)
-            return _compare(arguments, table, Table(table.subject, source.finished()), "computed")
+    keywords = options.running(arguments)
+    if keywords.keys() - {"progress"} and not arguments.compare:
+        raise ValueError("only --compare computes, so only it takes the options of a run")
+    table = tables.read(arguments, arguments.file).table
+    if arguments.compare:
+        source = table.subject.source(**keywords)
+        tables.recompute(table, source)
+        return _compare(arguments, table, Table(table.subject, source.finished()), "computed")
     if arguments.compare_with is not None:
         other = tables.read(arguments, arguments.compare_with, table.subject).table
         return _compare(arguments, table, other, f"in {arguments.compare_with}")

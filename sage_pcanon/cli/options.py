@@ -197,8 +197,7 @@ def positions(text: str | None, labels: tuple[Any, ...]) -> tuple[int, ...]:
     return tuple(known[name] for name in names)
 
 
-@contextmanager
-def running(arguments: Namespace) -> Iterator[dict[str, Any]]:
+def running(arguments: Namespace) -> dict[str, Any]:
     """The keywords for ``p_canonical`` that the user gave through ``add_running``."""
     from sage_pcanon.engine.settings import DEDUCTIONS, Settings
 
@@ -213,7 +212,7 @@ def running(arguments: Namespace) -> Iterator[dict[str, Any]]:
         given["deductions"] = tuple(name for name in DEDUCTIONS if name not in off)
         algorithm = "forms" if "algorithm" in arguments else None
     Settings(**given)
-    yield given if algorithm is None else {**given, "algorithm": algorithm}
+    return given if algorithm is None else {**given, "algorithm": algorithm}
 
 
 def show_statistics(statistics: dict[str, Any]) -> None:

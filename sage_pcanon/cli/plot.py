@@ -134,16 +134,16 @@ def _element(arguments: Namespace, group: Any) -> Any:
 
     space = _space(arguments, group)
     words = [space._word(options.nodes(text, group)) for text in arguments.element]
-    with options.running(arguments) as keywords:
-        basis = space.p_canonical(arguments.p, **keywords)
-        vector = {word: basis.base_ring()(words.count(word)) for word in words}
-        return draw_vector(basis, vector, arguments.basis, arguments.labels, None, arguments.zoom)
+    keywords = options.running(arguments)
+    basis = space.p_canonical(arguments.p, **keywords)
+    vector = {word: basis.base_ring()(words.count(word)) for word in words}
+    return draw_vector(basis, vector, arguments.basis, arguments.labels, None, arguments.zoom)
 
 
 def _find_cells(arguments: Namespace, group: Any) -> Any:
-    with options.running(arguments) as keywords:
-        basis = _space(arguments, group).p_canonical(arguments.p, **keywords)
-        return basis.cells(arguments.side, max_length=arguments.max_length)
+    keywords = options.running(arguments)
+    basis = _space(arguments, group).p_canonical(arguments.p, **keywords)
+    return basis.cells(arguments.side, max_length=arguments.max_length)
 
 
 def _cells(arguments: Namespace, group: Any) -> Any:
@@ -164,9 +164,9 @@ def _character(arguments: Namespace, group: Any) -> Any:
     from sage_pcanon.plot import plot_character
     from sage_pcanon.tilting import TiltingCharacters
 
-    with options.running(arguments) as keywords:
-        characters = TiltingCharacters(group, arguments.p, **keywords)
-        return plot_character(characters, arguments.weight, multiplicities=arguments.multiplicities)
+    keywords = options.running(arguments)
+    characters = TiltingCharacters(group, arguments.p, **keywords)
+    return plot_character(characters, arguments.weight, multiplicities=arguments.multiplicities)
 
 
 def _leaf(arguments: Namespace, group: Any) -> Any:

@@ -87,8 +87,8 @@ def run(arguments: Namespace) -> int:
     given = {name for name in names if getattr(arguments, name) is not None}
     for answer, needed, optional in questions:
         if needed == given - optional:
-            with options.running(arguments) as keywords:
-                text, rows, facts = answer(arguments, keywords)
+            keywords = options.running(arguments)
+            text, rows, facts = answer(arguments, keywords)
             options.write_text(arguments, _formatted(arguments, text, rows, facts))
             return Status.OK
     raise ValueError(_QUESTIONS)

@@ -25,11 +25,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     format = options.chosen_format(arguments)
-    with options.running(arguments) as keywords:
-        group = options.realization(arguments)
-        from sage_pcanon.hecke import SoergelHeckeAlgebra
+    keywords = options.running(arguments)
+    group = options.realization(arguments)
+    from sage_pcanon.hecke import SoergelHeckeAlgebra
 
-        found = SoergelHeckeAlgebra(group).torsion_witnesses(**keywords)
+    found = SoergelHeckeAlgebra(group).torsion_witnesses(**keywords)
     witnesses = [
         {
             "p": int(p),

@@ -67,15 +67,15 @@ def run(arguments: Namespace) -> int:
     slow_time = _SLOW_TIME if arguments.check_length is None else inf
     if arguments.slow_time is not None:
         slow_time = read_duration(arguments.slow_time)
-    with options.running(arguments) as keywords:
-        obtain = _read if _is_file(arguments) else _compute
-        reading, origin = obtain(arguments, keywords)
-        verification = Verification(reading, keywords, slow_time, arguments.check_length)
-        with options.output(arguments) as stream:
-            # A check may take hours, so what is known is shown at once.
-            for line in verification.report(origin, [name for name in _CHECKS if name in names]):
-                stream.write(f"{line}\n".encode())
-                stream.flush()
+    keywords = options.running(arguments)
+    obtain = _read if _is_file(arguments) else _compute
+    reading, origin = obtain(arguments, keywords)
+    verification = Verification(reading, keywords, slow_time, arguments.check_length)
+    with options.output(arguments) as stream:
+        # A check may take hours, so what is known is shown at once.
+        for line in verification.report(origin, [name for name in _CHECKS if name in names]):
+            stream.write(f"{line}\n".encode())
+            stream.flush()
     return Status.FAILED if verification.failed else Status.OK
 
 

@@ -103,6 +103,9 @@ class Basis(CombinatorialFreeModule):
     def __getitem__(self, w: Any) -> Any:
         return self._from_vector({self._space._word(w): ONE})
 
+    # Else Python would iterate by trying self[0], self[1], ...
+    __iter__ = None
+
     def _monomial(self, w: Any) -> Any:
         return self[w]
 
@@ -120,6 +123,19 @@ class Basis(CombinatorialFreeModule):
             3*C[2,1]
         """
         return self[index] if coeff is None else scalar(coeff) * self[index]
+
+    def sum_of_terms(self, terms: Any, distinct: bool = False) -> Any:
+        r"""
+        Return the sum of :meth:`term` over pairs ``(index, coeff)``.
+
+        EXAMPLES::
+
+            sage: from sage_pcanon import SoergelHeckeAlgebra
+            sage: C = SoergelHeckeAlgebra("A2").canonical()
+            sage: C.sum_of_terms([([1,2,1], 1), ([2,1,2], 2), ([2], 1)])
+            3*C[1,2,1] + C[2]
+        """
+        return self.sum(self.term(index, coeff) for index, coeff in terms)
 
     def sum(self, elements: Any) -> Any:
         r"""

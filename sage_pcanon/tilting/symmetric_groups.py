@@ -58,6 +58,7 @@ def decomposition_number(specht: Any, simple: Any, p: Any, **options: Any) -> An
         raise ValueError(
             f"the partition {shown(list(mu))} is not {p}-regular: it has {p} equal parts"
         )
+    _group(2, p, options)  # This checks the options, which an easy answer would not read.
     return ZZ(_number(la, mu, p, options))
 
 
@@ -111,10 +112,10 @@ def decomposition_matrix(n: Any, p: Any, *, rows: Any = None, **options: Any) ->
     """
     spechts, simples = matrix_labels(n, p, rows)
     p = int(p)
+    k = max([2, *(min(len(la), la[0]) for la in spechts if la)])
+    characters = _group(k, p, options)
     if len(spechts) == 1:
         return matrix(ZZ, [[1]])
-    k = max(2, *(min(len(la), la[0]) for la in spechts))
-    characters = _group(k, p, options)
     wide = {la: i for i, la in enumerate(spechts) if len(la) <= k}
     tall = {_conjugate(la): i for i, la in enumerate(spechts) if len(la) > k}
     entries = {}

@@ -175,3 +175,8 @@ def test_a_users_basis_may_be_partial_and_have_huge_coefficients():
 def test_bad_input_names_its_cause(request_, cause):
     with pytest.raises(ValueError, match=cause):
         request_()
+
+
+def test_a_basis_is_not_iterated_by_its_indices():
+    with pytest.raises(TypeError, match="not iterable"):
+        list(SoergelHeckeAlgebra("A1~").canonical())

@@ -142,3 +142,10 @@ def test_bad_numbers(arguments, cause):
 def test_bad_matrices(n, rows, cause):
     with pytest.raises(ValueError, match=cause):
         decomposition_matrix(n, 2, rows=rows)
+
+
+def test_an_easy_answer_checks_its_options_too():
+    with pytest.raises(TypeError, match="thraeds"):
+        decomposition_number([2], [2], 3, thraeds=1)
+    with pytest.raises(TypeError, match="thraeds"):
+        decomposition_matrix(0, 3, thraeds=1)
