@@ -45,8 +45,9 @@ check_sdist() {
     in_empty_environment "$(sdist)[passagemath]"
 }
 
+# Older versions of pip refuse a URL with no host.
 check_git() {
-    in_empty_environment "sage_pcanon[passagemath] @ git+file://$root"
+    in_empty_environment "sage_pcanon[passagemath] @ git+file://localhost$root"
 }
 
 check_sage() (
