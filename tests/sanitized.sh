@@ -20,5 +20,7 @@ sanitized() {
 }
 sanitized -c 'import sys, sage_pcanon.kernel._native as kernel
 assert kernel.__file__.startswith(sys.argv[1]), f"{kernel.__file__} is not sanitized"' "$copy"
-# With --capture=sys, the report of a sanitizer that ends the process is not lost.
-sanitized -m pytest -o pythonpath="$copy" --capture=sys tests/kernel tests/forms
+# With --capture=sys, the report of a sanitizer that ends the process is not lost. The groups of
+# rank 6 would take minutes here.
+sanitized -m pytest -o pythonpath="$copy" --capture=sys tests/kernel tests/forms \
+    -k 'not (test_published and (B6 or C6 or D6 or E6))'

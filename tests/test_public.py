@@ -6,6 +6,7 @@ After an addition, write the list anew with `python tests/test_public.py`, and r
 import argparse
 import inspect
 import re
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -20,6 +21,7 @@ def exported():
     return {f"{m.__name__}.{name}": getattr(m, name) for m in modules for name in m.__all__}
 
 
+@cache
 def documented():
     """What the reference describes, which includes the classes that only methods return."""
     text = "".join(page.read_text() for page in sorted(MANUAL.rglob("*.rst")))
