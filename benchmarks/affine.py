@@ -29,7 +29,9 @@ def run(bench):
     @cache
     def ours(p, length, threads):
         job = ["A2~", "--antispherical", "1,2", "-p", p, "--max-length", length]
-        return bench.pcanon("basis", *job, "--threads", threads, "--format", "csv")
+        # These take seconds, so that one run is too noisy for a ratio.
+        repeat = 3 if any(target[:2] == (p, length) for target in JOBS) else None
+        return bench.pcanon("basis", *job, "--threads", threads, "--format", "csv", repeat=repeat)
 
     for p, length, faster, memory, gain in QUICK_JOBS if bench.quick else JOBS:
         name, two = f"p = {p} to length {length}, two threads", ours(p, length, 2)

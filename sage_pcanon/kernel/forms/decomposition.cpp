@@ -98,11 +98,15 @@ Pairing Forms::pairing(const Reading& reading, Element x, int d, Control& contro
 std::int64_t Forms::by_form(const Reading& reading, Element x, Element w, int d, std::int64_t least,
                             const Expansion& found, Control& control) {
   std::int64_t sum = 0;
-  slots_.lend(group_.size(), [&](Slots& slots) {
-    sum = unexplained(*graph_, results_, reading, x, w, d, found, slots, control);
+  std::optional<Pairing> made;
+  // At the end of a length, a thread that has no element left takes one of the two.
+  control.for_each(2, [&](std::size_t task) {
+    if (task == 0) return void(made.emplace(pairing(reading, x, d, control)));
+    slots_.lend(group_.size(), [&](Slots& slots) {
+      sum = unexplained(*graph_, results_, reading, x, w, d, found, slots, control);
+    });
   });
-  if (sum == least) return least;
-  const Pairing form = pairing(reading, x, d, control);
+  const Pairing& form = *made;
   if (survey_) {
     IntegerMatrix matrix(form.rows());
     control.for_chunks(form.rows(), 16, [&](std::size_t i) { matrix[i] = small_row(form, i); });

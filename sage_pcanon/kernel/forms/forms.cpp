@@ -117,6 +117,22 @@ void Forms::prepare(const Elements& elements, Control& control) {
   group_.adopt(elements, control);
 }
 
+// A few elements need most of the forms, and a thread must not meet one of them last. They are
+// those whose every remainder starts with many terms.
+void Forms::put_hardest_first(Elements& elements) const {
+  std::vector<std::pair<std::size_t, Element>> ranked;
+  for (Element w : elements) {
+    std::size_t least = -1;
+    for (int g : Members{group_.acting_descents(w)}) {
+      const Element u = group_.times(w, g);
+      least = std::min(least, results_.lower(u).size() + graph_->edges(u).size());
+    }
+    ranked.emplace_back(least, w);
+  }
+  std::sort(ranked.rbegin(), ranked.rend());
+  for (std::size_t i = 0; i < ranked.size(); ++i) elements[i] = ranked[i].second;
+}
+
 void Forms::build(const Elements& elements, Control& control) {
   results_.make_room(cosets_->size());
   std::vector<bool> taken(cosets_->size());
@@ -141,6 +157,7 @@ void Forms::build(const Elements& elements, Control& control) {
     else
       own.push_back(w), taken[w] = true;
 
+  put_hardest_first(own);
   control.for_each(own.size(), [&](std::size_t i) {
     slots_.lend(group_.size(), [&](Slots& slots) {
       Tally tally{};

@@ -37,6 +37,7 @@ class Forms : public Solver {
   void check_terms(Element w) const;
   void extend_graph(int length, Control& control);
   void look_ahead(int length, Control& control);
+  void put_hardest_first(Elements& elements) const;
 
   Expansion decompose(Element w, Slots& slots, Tally& tally, Control& control);
   std::int64_t by_form(const Reading& reading, Element x, Element w, int d, std::int64_t least,
