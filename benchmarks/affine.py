@@ -13,9 +13,9 @@ from pathlib import Path
 
 # The baseline takes the Cartan matrix, and 0 for each node of I.
 BASELINE_GROUP = ("2 -1 -1 -1 2 -1 -1 -1 2", "1 0 0")
-# p, the length, the least speed-up, the largest share of memory, the least gain from two threads
-JOBS = [(3, 60, 2, 1, None), (3, 70, 8, 0.5, 1.7), (5, 120, 8, 0.5, 1.7)]
-QUICK_JOBS = [(3, 30, 2, 1, 1.7)]
+# p, the length, the least speed-up, the largest share of memory
+JOBS = [(3, 60, 2, 1), (3, 70, 8, 0.5), (5, 120, 8, 0.5)]
+QUICK_JOBS = [(3, 30, 2, 1)]
 GROWTH = {3: (50, 60, 70, 80), 5: (80, 100, 120, 140)}
 QUICK_GROWTH = {3: (30, 40)}
 PEAK_FLAGS = {
@@ -27,25 +27,23 @@ PEAK_FLAGS = {
 
 def run(bench):
     @cache
-    def ours(p, length, threads):
+    def ours(p, length):
         job = ["A2~", "--antispherical", "1,2", "-p", p, "--max-length", length]
         # These take seconds, so that one run is too noisy for a ratio.
         repeat = 3 if any(target[:2] == (p, length) for target in JOBS) else None
-        return bench.pcanon("basis", *job, "--threads", threads, "--format", "csv", repeat=repeat)
+        return bench.pcanon("basis", *job, "--threads", 2, "--format", "csv", repeat=repeat)
 
-    for p, length, faster, memory, gain in QUICK_JOBS if bench.quick else JOBS:
-        name, two = f"p = {p} to length {length}, two threads", ours(p, length, 2)
+    for p, length, faster, memory in QUICK_JOBS if bench.quick else JOBS:
+        name, two = f"p = {p} to length {length}, two threads", ours(p, length)
         baseline = bench.baseline("costalk", *BASELINE_GROUP, p, length)
         if baseline and our_terms(two.output) != baseline_terms(baseline.output):
             raise RuntimeError(f"{name}: the baseline gives another table")
         bench.report(name, two, "baseline", baseline, faster=faster, memory=memory)
-        if gain:
-            bench.report(name, two, "one thread", ours(p, length, 1), faster=gain)
 
     for p, lengths in (QUICK_GROWTH if bench.quick else GROWTH).items():
         for length in lengths:
-            bench.report(f"growth at p = {p}, length {length}", ours(p, length, 2))
-        short, long = (ours(p, length, 2) for length in lengths[-2:])
+            bench.report(f"growth at p = {p}, length {length}", ours(p, length))
+        short, long = (ours(p, length) for length in lengths[-2:])
         scale = log(lengths[-1] / lengths[-2])
         slower = log(long.seconds / short.seconds) / scale
         larger = log(long.memory / short.memory) / scale

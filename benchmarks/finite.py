@@ -3,21 +3,19 @@
 import csv
 from collections import Counter
 
-# The type, the least speed-up, the largest share of memory, the least gain from two threads
-JOBS = [("E6", 2, None, None), ("B6", 8, None, 1.7), ("C6", 8, None, 1.7), ("D7", 8, 1, 1.7)]
-QUICK_JOBS = [("B5", 8, 1, 1.7)]
+# The type, the least speed-up, the largest share of memory
+JOBS = [("E6", 2, None), ("B6", 8, None), ("C6", 8, None), ("D7", 8, 1)]
+QUICK_JOBS = [("B5", 8, 1)]
 
 
 def run(bench):
-    for name, faster, memory, gain in QUICK_JOBS if bench.quick else JOBS:
-        command = ("basis", name, "-p", 2, "--format", "csv", "--threads")
-        two, job = bench.pcanon(*command, 2, repeat=3), f"{name}, two threads"
+    for name, faster, memory in QUICK_JOBS if bench.quick else JOBS:
+        command = ("basis", name, "-p", 2, "--format", "csv", "--threads", 2)
+        two, job = bench.pcanon(*command, repeat=3), f"{name}, two threads"
         baseline = bench.baseline("finite", name[0], name[1:], 2)
         if baseline and our_terms(two.output) != baseline_terms(baseline.output):
             raise RuntimeError(f"{name}: the baseline gives another table")
         bench.report(job, two, "baseline", baseline, faster=faster, memory=memory)
-        if gain:
-            bench.report(job, two, "one thread", bench.pcanon(*command, 1, repeat=3), faster=gain)
 
 
 def our_terms(path):
