@@ -1,7 +1,7 @@
 """The intersection-form algorithm on whole finite groups at p = 2, beside the baseline."""
 
 import csv
-from collections import Counter
+from itertools import islice
 
 # The type, the least speed-up, the largest share of memory
 JOBS = [("E6", 2, None), ("B6", 8, None), ("C6", 8, None), ("D7", 8, 1)]
@@ -18,17 +18,19 @@ def run(bench):
         bench.report(job, two, "baseline", baseline, faster=faster, memory=memory)
 
 
+def digest(terms):
+    """A sum, for any order. To keep the terms would raise the peak memory of later children."""
+    return sum(hash(term) for term in terms if term[0] != term[1])
+
+
 def our_terms(path):
     with path.open() as lines:
-        return Counter(
-            (w.replace(" ", ""), x.replace(" ", ""), degree, coefficient)
-            for w, x, degree, coefficient in list(csv.reader(lines))[1:]
-            if w != x
-        )
+        rows = islice(csv.reader(lines), 1, None)
+        return digest((w.replace(" ", ""), x.replace(" ", ""), *rest) for w, x, *rest in rows)
 
 
 def baseline_terms(path):
     """Its words are ours: the first in lexicographic order."""
-    lines = (line.split(":") for line in path.read_text().splitlines())
-    terms = ((w, *term.split(",")) for w, rest in lines for term in rest.split())
-    return Counter(term for term in terms if term[0] != term[1])
+    with path.open() as lines:
+        rows = (line.split(":") for line in lines)
+        return digest((w, *term.split(",")) for w, rest in rows for term in rest.split())
