@@ -129,7 +129,7 @@ def test_a_check_that_runs_out_of_time_says_how_far_it_came(run):
 
 
 def test_the_bound_of_an_algorithm_is_no_failed_check(run):
-    job = "--cartan-matrix [[2,-30],[-20,2]] -p 2 --max-length 12"
+    job = "--cartan-matrix [[2,-30],[-20,2]] -p 2 --max-length 16"
     status, out, _ = run(f"verify {job} --checks forms")
     assert status == 0 and "it reached a bound" in out and "FAILED" not in out
     status, _, err = run(f"basis {job} --algorithm forms")
