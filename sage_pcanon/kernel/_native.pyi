@@ -21,6 +21,9 @@ class Interrupted(Exception):
 class PrecisionExhausted(ArithmeticError):
     """The digits, less their margin, have run out."""
 
+class MatricesLost(Exception):
+    """A file no longer holds the matrices that were left to it."""
+
 class Inconsistent(ArithmeticError):
     """A result breaks what theory guarantees. It has not been stored."""
 
@@ -139,11 +142,20 @@ class Model(Solver):
     """
 
     def __init__(
-        self, cosets: Cosets, p: int, digits: int, margin: int | None = None, vector_path: str = ""
+        self,
+        cosets: Cosets,
+        p: int,
+        digits: int,
+        margin: int | None = None,
+        vector_path: str = "",
+        automorphisms: bool = False,
+        proof: bool = False,
     ) -> None:
         """Once a digit is lost, more than ``margin`` must stay sound; the default is wide.
 
-        The digits may be rounded up to fill whole limbs.
+        The digits may be rounded up to fill whole limbs. With ``automorphisms``, ``plan``
+        leaves out targets that are images of others, and they are known as soon as those are.
+        With ``proof``, each entry carries a bound on its error, and no margin is needed.
         """
     @staticmethod
     def suggested_digits(p: int, length: int) -> int:
@@ -162,6 +174,25 @@ class Model(Solver):
     def load_matrices(self, data: bytes) -> _Elements:
         """The elements must be known, and the digits be those of the dump."""
     def drop_matrices(self, elements: ArrayLike) -> None: ...
+    def drop_spent(self, elements: ArrayLike) -> None:
+        """Free what no step can read once these are built. Their dumps, and their parents', fail."""
+    def drop_leaves(self) -> None:
+        """Empty the cache of leaves."""
+    def note_saved(self, element: int, path: bytes, end: int) -> None:
+        """The dump of this element alone ends at this byte of this file."""
+    def spill(self, size: int, control: Control) -> int:
+        """Free about so many bytes of the coldest saved matrices, and say how many.
+
+        A step reads them from their files, or raises ``MatricesLost``.
+        """
+    @property
+    def spilled_bytes(self) -> int: ...
+    @property
+    def bytes_read(self) -> int:
+        """From the files, at this precision."""
+    @property
+    def images(self) -> int:
+        """How many results came from an automorphism."""
 
 class Forms(Solver):
     """The intersection-form algorithm, for ranks up to 32 and ``p`` below ``2**31``.

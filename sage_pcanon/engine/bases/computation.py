@@ -16,6 +16,7 @@ from sage_pcanon.engine.coxeter.terms import (
     to_expansion,
 )
 from sage_pcanon.engine.coxeter.words import Words, checked_length
+from sage_pcanon.engine.machine import resources
 from sage_pcanon.engine.machine.quantities import shown_value
 from sage_pcanon.engine.running.budget import Budget
 from sage_pcanon.engine.running.driver import more_digits
@@ -138,8 +139,20 @@ class Computation:
         def levels(run: Run) -> Iterator[Elements]:
             return (runner.solver.cosets.of_length(k, run.control) for k in range(length + 1))
 
+        def stages(run: Run) -> Iterator[Elements]:
+            stage, before, size = [], 0, 0
+            for k, level in enumerate(levels(run)):
+                stage.append(level)
+                size += len(level)
+                if k == length or size >= runner.solver.look_ahead * before:
+                    yield joined(stage)
+                    stage, before, size = [], before + size, 0
+
         def work(run: Run) -> T:
-            runner.reach_stages(levels(run), length, run, levels=True)
+            runner.reach_stages(stages(run), length, run, levels=True)
+            if not resources.fits(0, run.max_memory // 2):
+                # The table has yet to be collected and written.
+                runner.solver.free_memory()
             return then(joined(levels(run)), run)
 
         length, run = self.words.bound(max_length), runner.new_run()

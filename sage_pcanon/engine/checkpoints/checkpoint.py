@@ -16,6 +16,7 @@ import numpy as np
 from sage_pcanon.engine.checkpoints import segment
 from sage_pcanon.engine.checkpoints.claim import Claim
 from sage_pcanon.engine.checkpoints.folder import MATRICES, RESULTS, Folder
+from sage_pcanon.engine.checkpoints.paging import LEAST_SHARE, Pager
 from sage_pcanon.engine.checkpoints.segment import DamagedSegment, Header
 from sage_pcanon.engine.running.builder import Builder
 from sage_pcanon.engine.running.run import Run
@@ -51,6 +52,7 @@ class Checkpoint:
         self._warned: set[str] = set()
         self._due = 0.0
         self._claim: Claim | None = None
+        self._pager = Pager(solver)
         self._survey()
 
     def _unread(self, kind: str) -> list[int]:
@@ -145,6 +147,11 @@ class Checkpoint:
     def load_matrices(self, builder: Builder, run: Run) -> None:
         """Take in the matrices that the builder lacks, and delete those at another precision."""
         shelf, unread = self._shelves[MATRICES], self._unread(MATRICES)
+        if not len(builder.with_matrices()):
+            self._pager.forget()
+        if self._pager.withdraw({self.folder.file(MATRICES, number) for number in shelf}):
+            builder.restart(self.solver.digits)
+            self._pager.forget()
         held = np.zeros(self.solver.count(), dtype=bool)
         held[builder.with_matrices()] = True
         lost = [number for number, (_, units) in shelf.items() if not held[units].all()]
@@ -155,6 +162,8 @@ class Checkpoint:
                 except DamagedSegment as fault:
                     self._report(run, MATRICES, number, fault)
                     self.folder.set_aside(MATRICES, number)
+            if builder.is_local and (excess := self._pager.excess(run)):
+                self._pager.spill(excess, run)
 
     def _load_file(self, number: int, builder: Builder, run: Run) -> None:
         path = self.folder.file(MATRICES, number)
@@ -167,7 +176,29 @@ class Checkpoint:
             units = self.solver.load_units(blocks[0])
             wanted = self.solver.known(units) & ~np.isin(units, builder.with_matrices())
             builder.load(units[wanted], list(compress(blocks[1:], wanted)), run)
+            if len(units) != len(blocks) - 1:
+                raise ValueError("its list of matrices is wrong")
         self._shelves[MATRICES][number] = header, units
+        self._pager.offer(path, units, segment.block_ends(path, list(map(len, blocks[1:]))))
+
+    def make_room(self, builder: Builder, run: Run, *, all_of_it: bool = False) -> bool:
+        """If memory is short, leave cold matrices to the files. Return whether any went."""
+        if not (builder.is_local and self.solver.keeps_matrices):
+            return False
+        if not (excess := run.max_memory if all_of_it else self._pager.excess(run)):
+            return False
+        freed = self._pager.spill(excess, run)
+        unsaved = int(builder.sizes(self._unsaved(builder)).sum())
+        if freed < excess and unsaved > (0 if all_of_it else LEAST_SHARE * run.max_memory):
+            self.save_now(builder, run)
+            freed += self._pager.spill(excess - freed, run)
+        return freed > 0
+
+    def read_again(self, builder: Builder, run: Run) -> None:
+        """A file has failed the solver. Drop all matrices, and take those of the sound files."""
+        builder.restart(self.solver.digits)
+        self._shelves[MATRICES].clear()
+        self.load_matrices(builder, run)
 
     def save_if_due(self, builder: Builder, run: Run) -> None:
         if monotonic() >= self._due:
@@ -212,17 +243,22 @@ class Checkpoint:
             self._write(RESULTS, next(numbers), joined([]), [])
         segment.sync_folder(self.folder.path)
 
+    def _unsaved(self, builder: Builder) -> Units:
+        files = self._shelves[MATRICES].values()
+        saved = (units for header, units in files if header.digits == self.solver.digits)
+        return _without(builder.with_matrices(), saved)
+
     def _save_matrices(self, builder: Builder, run: Run) -> None:
         def write(number: int, group: slice) -> None:
             if run.interrupted_for() < GRACE:
                 units, blocks = builder.dump(new[group], run)
                 if len(units):
-                    index = self.solver.dump_units(units)
-                    self._write(MATRICES, number, units, chain([index], blocks))
+                    index, lengths = self.solver.dump_units(units), list[int]()
+                    self._write(MATRICES, number, units, chain([index], _measured(blocks, lengths)))
+                    path = self.folder.file(MATRICES, number)
+                    self._pager.offer(path, units, segment.block_ends(path, lengths))
 
-        files = self._shelves[MATRICES].values()
-        saved = (units for header, units in files if header.digits == self.solver.digits)
-        if len(new := _without(builder.with_matrices(), saved)):
+        if len(new := self._unsaved(builder)):
             sizes = builder.sizes(new).tolist()
             writers = builder.writers(max(sizes), run)
             each = min(max(sum(sizes) // (2 * writers), LEAST_FILE_BYTES), MOST_FILE_BYTES)
@@ -248,6 +284,12 @@ def _as_damage() -> Iterator[None]:
         yield
     except (ValueError, IndexError) as error:
         raise DamagedSegment(error) from None
+
+
+def _measured(blocks: Iterable[bytes], lengths: list[int]) -> Iterator[bytes]:
+    for block in blocks:
+        lengths.append(len(block))
+        yield block
 
 
 def _without(units: Units, saved: Iterable[Units]) -> Units:

@@ -3,10 +3,10 @@
 import json
 import os
 import struct
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import chain
+from itertools import accumulate, chain
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 from uuid import uuid4
@@ -73,6 +73,14 @@ def write(
             partial.unlink()
         raise
     return header
+
+
+def block_ends(path: Path, sizes: Sequence[int]) -> list[int]:
+    """Where in a file its last blocks end, given their sizes."""
+    frame = _CHECKSUM.size + _SIZE.size
+    ends = accumulate(reversed(sizes), lambda end, size: end - size - frame, initial=-frame)
+    total = path.stat().st_size
+    return [total + end for end in ends][-2::-1]
 
 
 def sync_folder(folder: Path) -> None:

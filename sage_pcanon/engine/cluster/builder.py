@@ -62,6 +62,8 @@ def to_pieces(units: Units, costs: NDArray[np.float64], count: int, least: int) 
 
 
 class ClusterBuilder(Builder):
+    is_local = False
+
     def __init__(self, solver: Solver[object]) -> None:
         super().__init__(solver)
         self._workers = Workers(solver)

@@ -19,6 +19,9 @@ class WorkLost(Exception):
 
 
 class Builder:
+    # Whether the matrices are in this process, which can read them from the checkpoint.
+    is_local = True
+
     def __init__(self, solver: Solver[object]) -> None:
         self.solver = solver
         self._batch = 1
@@ -57,6 +60,8 @@ class Builder:
                 needed = self.build_batch(batch, run)
                 fitting = len(batch) * BATCH_SECONDS / max(monotonic() - started, 1e-6)
                 self._batch = int(min(fitting, max(4 * len(batch), self._batch)))
+                if not run.settings.checkpoint:
+                    self.solver.drop_spent(batch)
                 yield needed
 
     def width(self, run: Run) -> int:

@@ -9,14 +9,17 @@ from time import monotonic
 import numpy as np
 
 from sage_pcanon.engine.checkpoints.checkpoint import Checkpoint
+from sage_pcanon.engine.machine import resources
 from sage_pcanon.engine.machine.quantities import shown_duration, shown_size
 from sage_pcanon.engine.running.builder import Builder, WorkLost
 from sage_pcanon.engine.running.run import Run
 from sage_pcanon.engine.solvers.interface import Standing, Units, joined
-from sage_pcanon.kernel._native import PrecisionExhausted
+from sage_pcanon.kernel._native import MatricesLost, PrecisionExhausted
 
 # How often one plan may be followed without finishing a unit.
 MOST_TRIES = 100
+# How often the checkpoint may fail to give its matrices back, without a unit being finished.
+MOST_FAILED_READS = 3
 
 
 @dataclass
@@ -68,10 +71,11 @@ class Driver:
         self._begun = self._saved = False
         # The plans in hand: each further one is for what the one before turned out to need.
         self._plans: list[Units] = []
+        self._failed_reads: Counter[int] = Counter()
 
     def reach(self, stages: Iterable[Units], *, levels: bool = False) -> None:
-        """Make each stage known in turn. With ``levels``, they are the levels from 0."""
-        started, finished, passed, complete = monotonic(), self.run.finished, 0, 0
+        """Make each stage known in turn. With ``levels``, they are whole levels from 0."""
+        started, finished, passed, targets = monotonic(), self.run.finished, 0, joined([])
         try:
             with ExitStack() as stack:
                 for targets in stages:
@@ -80,12 +84,11 @@ class Driver:
                         if not self._begun:
                             self._begin(stack)
                         self._build(targets, passed if levels else None)
-                    complete += levels
         except BaseException as error:
             if isinstance(error, MemoryError):
                 self.run.stop_for_memory()
             if self.run.reason not in (None, "interrupt"):
-                self.run.outcome = self._outcome(complete)
+                self.run.outcome = self._outcome(self._whole_levels(targets) if levels else 0)
             if self.run.reason == "memory":
                 # Else the process would stay at its limit, and be of no more use.
                 self.builder.free_memory()
@@ -95,6 +98,11 @@ class Driver:
             self.tally.seconds += monotonic() - started
         self.run.status = "collecting the results"
         self.run.outcome = f"All that was asked for is finished. {self._advice()}"
+
+    def _whole_levels(self, stage: Units) -> int:
+        """How many levels are finished, if all are that come before this stage."""
+        levels = self.solver.levels(stage)
+        return int(levels[~self.solver.known(stage)].min(initial=levels.max(initial=-1) + 1))
 
     def _has(self, targets: Units) -> bool:
         if self.checkpoint and not self._begun and not self.solver.known(targets).all():
@@ -139,12 +147,37 @@ class Driver:
                 if self.checkpoint:
                     self.checkpoint.load_matrices(self.builder, run)
                 afresh = True
+            except MatricesLost as fault:
+                self._read_again(fault)
+                afresh = True
+            except MemoryError:
+                if not (self.checkpoint and self._make_all_room(self.checkpoint)):
+                    raise
+                afresh = True
             else:
                 if needed is not None:
                     wanted.append(needed)
                     tried[state := (hash(plan.tobytes()), run.finished)] += 1
                     if tried[state] > MOST_TRIES:
                         raise RuntimeError(f"the solver {self.solver.algorithm!r} goes in circles")
+
+    def _make_all_room(self, checkpoint: Checkpoint) -> bool:
+        self.run.poll()
+        if not self.solver.keeps_matrices:
+            return False
+        self.solver.free_memory()
+        resources.release_freed_memory()
+        return checkpoint.make_room(self.builder, self.run, all_of_it=True)
+
+    def _read_again(self, fault: MatricesLost) -> None:
+        assert self.checkpoint
+        message = f"cannot read matrices back from the checkpoint ({fault})"
+        self._failed_reads[self.run.finished] += 1
+        if self._failed_reads[self.run.finished] > MOST_FAILED_READS:
+            self.run.stop("disk", message)
+        self.run.poll()
+        self.run.warn(f"{message}: going on from the sound files")
+        self.checkpoint.read_again(self.builder, self.run)
 
     def _left(self) -> Units:
         """What is planned and not built."""
@@ -170,6 +203,7 @@ class Driver:
                 self.run.poll()
                 if self.checkpoint:
                     self.checkpoint.save_if_due(self.builder, self.run)
+                    self.checkpoint.make_room(self.builder, self.run)
             self._pace.record(monotonic() - started, self.builder.memory() - resident)
             if len(self.builder.unbuilt(units)):
                 return np.unique(joined(needed))

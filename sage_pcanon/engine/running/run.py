@@ -154,7 +154,7 @@ class Run:
         self.stop("memory", self._budget.memory_cause(self.max_memory))
 
     def _watch(self, ended: threading.Event, collect: Callable[[], object]) -> None:
-        budget = self._budget
+        budget, ticks_over = self._budget, 0
         enabled = self.settings.progress if self.description else False
         with Progress(self.description, enabled=enabled, unit=self._noun) as progress:
             while not ended.wait(min(TICK, budget.max_time)):
@@ -164,7 +164,10 @@ class Run:
                 resident = resources.resident_memory()
                 self.peak_memory = max(self.peak_memory, resident)
                 limit = memory_limit(budget.max_memory)
-                if resident > limit and self.reason is None and not resources.fits(0, limit):
+                is_over = resident > limit and not resources.fits(0, limit)
+                ticks_over = ticks_over + 1 if is_over else 0
+                # With a checkpoint, work that has just met the limit may still make room.
+                if ticks_over > bool(self.settings.checkpoint) and self.reason is None:
                     self.max_memory = limit
                     self.stop_for_memory()
                 self._show(progress, resident)

@@ -54,7 +54,7 @@ class Runner(Generic[S]):
     ) -> None:
         """As ``reach``, for units that are listed only as the work comes to them.
 
-        None has a level above ``top``. With ``levels``, the stages are the whole levels from 0,
+        None has a level above ``top``. With ``levels``, the stages are whole levels from 0,
         and the caller sets ``run.total``.
         """
         Driver(self._builder, self.checkpoint, self._tally, run, top).reach(stages, levels=levels)

@@ -25,6 +25,8 @@ class ElementSolver(Solver[Job]):
     checkpoint_format = 1
     # The solver that goes on where this one overflows.
     fallback: ClassVar["type[ElementSolver] | None"] = None
+    # A table is planned in stages. Each has at least this many elements for each one before it.
+    look_ahead: ClassVar[float] = 0.0
     kernel: _native.Solver
 
     def __init__(self, job: Job, settings: Settings) -> None:

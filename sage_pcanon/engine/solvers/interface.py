@@ -148,7 +148,7 @@ class Solver(ABC, Generic[J_co]):
         return True
 
     def free_memory(self) -> None:
-        """Drop what can be made again from the results, after a memory limit."""
+        """Drop what can be made again from the results, when memory is short."""
 
     # What the user is told
 
@@ -219,3 +219,16 @@ class Solver(ABC, Generic[J_co]):
 
     def drop_matrices(self, units: Units) -> None:
         raise NotImplementedError
+
+    def drop_spent(self, units: Units) -> None:
+        """Free what nothing will read now that these are built. It will not be dumped."""
+
+    def note_saved(self, unit: int, path: str, end: int) -> None:
+        """The dump of this unit's matrices ends at this byte of this file."""
+
+    def spill(self, size: int, run: Run) -> int:
+        """Free about so many bytes of the saved matrices, the coldest first, and say how many.
+
+        ``build`` then reads them from their files, or raises the kernel's ``MatricesLost``.
+        """
+        return 0

@@ -1,6 +1,8 @@
 """The algorithm ``"model"``, with a precision and matrices. See doc/kernel/model.rst."""
 
+import os
 from collections.abc import Sequence
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +17,22 @@ from sage_pcanon.kernel._native import Model
 
 class ModelSolver(ElementSolver):
     algorithm = "model"
+    # Which images need matrices shows only from the longer elements above them.
+    look_ahead = 1.0
+    proves: ClassVar[bool] = False
     kernel: Model
 
     def __init__(self, job: Job, settings: Settings) -> None:
         super().__init__(job, settings)
         digits = settings.digits or self.suggested_digits(0)
-        self.kernel = Model(self.cosets, job.p, digits, vector_path=settings.vector_path or "")
+        self.kernel = Model(
+            self.cosets,
+            job.p,
+            digits,
+            vector_path=settings.vector_path or "",
+            automorphisms=settings.deductions is None or "automorphisms" in settings.deductions,
+            proof=self.proves,
+        )
 
     def statistics(self) -> dict[str, int]:
         units = self.in_order()
@@ -28,7 +40,13 @@ class ModelSolver(ElementSolver):
             "digits": self.digits,
             "lost_digits": self.kernel.lost_digits,
             "matrix_bytes": int(self.matrix_bytes(units[self.has_matrices(units)]).sum()),
+            "bytes_on_disk": self.kernel.spilled_bytes,
+            "bytes_read": self.kernel.bytes_read,
+            "images": self.kernel.images,
         }
+
+    def free_memory(self) -> None:
+        self.kernel.drop_leaves()
 
     def joint_statistics(self, workers: Sequence[dict[str, int]]) -> dict[str, int]:
         lost = max((worker["lost_digits"] for worker in workers), default=0)
@@ -74,3 +92,19 @@ class ModelSolver(ElementSolver):
 
     def drop_matrices(self, units: Units) -> None:
         self.kernel.drop_matrices(units)
+
+    def drop_spent(self, units: Units) -> None:
+        self.kernel.drop_spent(units)
+
+    def note_saved(self, unit: int, path: str, end: int) -> None:
+        self.kernel.note_saved(unit, os.fsencode(path), end)
+
+    def spill(self, size: int, run: Run) -> int:
+        return self.kernel.spill(size, run.control)
+
+
+class ProvingSolver(ModelSolver):
+    """The same with a bound on the error of each entry, so that its results are proved."""
+
+    algorithm = "model-with-bounds"
+    proves = True

@@ -69,6 +69,7 @@ void Arithmetic::set_identity(const View& out) const {
 
 void Arithmetic::copy(const View& out, const View& a) const {
   guarantee(out.rows == a.rows && out.columns == a.columns, "the shapes of two blocks differ");
+  if (a.rows > 1 && contiguous(out) && contiguous(a)) return copy(as_row(out), as_row(a));
   for (int i = 0; i < a.rows && !a.empty(); ++i)
     for_planes(out, i, a, i, [n = a.columns](Limb* to, const Limb* from) {
       if (n == 1)  // The commonest case, and not worth a call.
@@ -149,8 +150,15 @@ void Arithmetic::divide(const View& block, const Divisor& by) const {
 void Arithmetic::watch(const View& zero) const {
   int sound = ring.digits() - precision.lost();
   for (int i = 0; i < zero.rows; ++i)
-    for (int j = 0; j < zero.columns; ++j)
-      if (!ring.divisible(zero.entry(i, j), sound)) sound = ring.valuation(zero.entry(i, j));
+    for (int j = 0; j < zero.columns; ++j) {
+      const View entry = zero.entry(i, j);
+      if (const std::optional<int> proved = ring.proved_digits(entry)) {
+        guarantee(ring.divisible(entry, *proved), "an entry that theory makes 0 is not");
+        precision.note_loss(ring.digits() - *proved);
+      } else if (!ring.divisible(entry, sound)) {
+        sound = ring.valuation(entry);
+      }
+    }
   precision.expect(sound > 0, "an entry that theory makes 0 is a unit");
   precision.lose(ring.digits() - sound);
   clear(zero);

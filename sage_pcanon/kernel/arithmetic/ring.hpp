@@ -1,6 +1,7 @@
 // The ring Z / p^N, with N chosen at run time. Zero is all zero words, and one is 1, 0, 0, ...
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,8 @@ class Ring {
   virtual void set(const View& out, std::int64_t n) const = 0;
   virtual void set_power(const View& out, int exponent) const = 0;
   virtual void invert(const View& out, const View& unit) const = 0;
+  // How many of its digits are proved, in a ring that keeps such bounds.
+  virtual std::optional<int> proved_digits(const View& /*a*/) const { return std::nullopt; }
 
  protected:
   // Newton's iteration, from an inverse that is right to `known` digits.

@@ -50,6 +50,12 @@ class Matrix : public View {
     if (count > kFewWords) many_.reset(new Limb[count]);
     data = many_ ? many_.get() : few_;
   }
+  // One that owns nothing, to stand where others have their own words.
+  static Matrix borrowing(const View& view) {
+    Matrix matrix;
+    matrix.View::operator=(view);
+    return matrix;
+  }
   Matrix(Matrix&& other) noexcept { *this = std::move(other); }
   Matrix& operator=(Matrix&& other) noexcept {
     View::operator=(other);

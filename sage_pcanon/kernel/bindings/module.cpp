@@ -17,6 +17,7 @@ PYBIND11_MODULE(_native, module) {
 
   py::register_exception<Interrupted>(module, "Interrupted");
   py::register_exception<PrecisionExhausted>(module, "PrecisionExhausted", PyExc_ArithmeticError);
+  py::register_exception<MatricesLost>(module, "MatricesLost");
   py::register_exception<Inconsistent>(module, "Inconsistent", PyExc_ArithmeticError);
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {

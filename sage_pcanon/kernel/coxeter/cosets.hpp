@@ -39,6 +39,7 @@ class Cosets {
   bool is_descent(Element x, int s) const {
     return static_cast<std::uint32_t>(neighbour(x, s)) < static_cast<std::uint32_t>(x);
   }
+  bool in_parabolic(int s) const { return neighbour(kIdentity, s) == kOutside; }
   // Whether b_s acts on the canonical element of x by v + 1/v.
   bool absorbs(Element x, int s) const {
     return is_descent(x, s) || (spherical_ && neighbour(x, s) == kOutside);

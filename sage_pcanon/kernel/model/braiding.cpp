@@ -53,7 +53,7 @@ Components include(const Context& context, const Splitting& splitting, Component
   for (auto& [z, map, exponent] : maps)
     if (const Costalk* costalk = splitting.at(z)) {
       if (!costalk->main())
-        map = context.product(map, (*costalk)[kFromMain + side_of(*costalk, z)]);
+        map = context.product(map, context.read(*costalk, kFromMain + side_of(*costalk, z)));
       pairs.add(costalk->upper(), std::move(map), exponent);
     }
   for (const auto& [z, map, exponent] : pairs) {
@@ -61,7 +61,7 @@ Components include(const Context& context, const Splitting& splitting, Component
     for (int side : {kLower, kUpper})
       if (costalk.slot_ranks[side])
         slots.add_over_root(costalk.sides[side], splitting.letter(),
-                            context.product(map, costalk[kDown + side]), exponent);
+                            context.product(map, context.read(costalk, kDown + side)), exponent);
   }
   return slots;
 }
@@ -74,7 +74,7 @@ Components project(const Context& context, const Splitting& splitting, Component
   for (const auto& [x, map, exponent] : slots)
     if (const Costalk* costalk = splitting.at(x))
       if (is_wanted(costalk->sides[kLower]) || is_wanted(costalk->upper()))
-        pairs.add(costalk->upper(), context.product(map, (*costalk)[kUp + side_of(*costalk, x)]),
+        pairs.add(costalk->upper(), context.product(map, context.read(*costalk, kUp + side_of(*costalk, x))),
                   exponent);
   for (const auto& [z, map, exponent] : pairs) {
     const Costalk& costalk = *splitting.at(z);
@@ -82,7 +82,7 @@ Components project(const Context& context, const Splitting& splitting, Component
       if (is_wanted(costalk.sides[side]))
         maps.add_over_root(costalk.sides[side], splitting.letter(),
                            to_main && !costalk.main()
-                               ? context.product(map, costalk[kToMain + side])
+                               ? context.product(map, context.read(costalk, kToMain + side))
                                : context.clone(map),
                            exponent);
   }
@@ -152,6 +152,8 @@ void braid(const Context& context, const Splitting& main, const Splitting& other
   const auto down = chain(context, main, other.letter()), up = chain(context, other, main.letter());
   context.for_each(main.costalks().size(), work,
                    [&](std::size_t i) { braid_costalk(context, main.costalks()[i], down, up); });
+  context.for_each(other.costalks().size(), work,
+                   [&](std::size_t i) { other.costalks()[i].pack(context.packing); });
 }
 
 }  // namespace pcanon

@@ -19,16 +19,6 @@ bool vanishes(Expansion terms) {
   return true;
 }
 
-// Calls visit on each monomial of the whole character, at the lower side of each pair too.
-template <class Visit>
-void for_all_terms(const Cosets& W, const Character& character, Visit&& visit) {
-  for (const Monomial& term : character.standard) {
-    visit(term);
-    if (character.letter != Splitting::kNoLetter)
-      visit(Monomial{W.neighbour(term.x, character.letter), term.degree + 1, term.coefficient});
-  }
-}
-
 }  // namespace
 
 double Character::weight() const {
@@ -40,6 +30,15 @@ double Character::weight() const {
     rank = 0;
   }
   return total;
+}
+
+std::vector<int> descents_by_cost(const Cosets& W, const Characters& characters, Element w) {
+  std::vector<std::pair<double, int>> costs;
+  for (int s : W.descents(w)) costs.emplace_back(characters[W.neighbour(w, s)]->weight(), s);
+  std::sort(costs.begin(), costs.end());
+  std::vector<int> descents;
+  for (const auto& cost : costs) descents.push_back(cost.second);
+  return descents;
 }
 
 Expansion standard_character(const Splitting& splitting) {

@@ -17,6 +17,20 @@ struct Character {
 
 using Characters = std::vector<std::unique_ptr<Character>>;
 
+// Calls visit on each monomial of the whole character, at the lower side of each pair too.
+template <class Visit>
+void for_all_terms(const Cosets& W, const Character& character, Visit&& visit) {
+  for (const Monomial& term : character.standard) {
+    visit(term);
+    if (character.letter != Splitting::kNoLetter)
+      visit(Monomial{W.neighbour(term.x, character.letter), term.degree + 1, term.coefficient});
+  }
+}
+
+// The descents of w, whose parents must be known. Leaves are traced through the main splittings,
+// so the main one, which comes first, has the smallest parent.
+std::vector<int> descents_by_cost(const Cosets& cosets, const Characters& characters, Element w);
+
 Expansion standard_character(const Splitting& splitting);
 
 // Whether two splittings have the same degrees at every x.

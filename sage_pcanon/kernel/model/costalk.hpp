@@ -9,6 +9,7 @@
 
 #include "arithmetic/view.hpp"
 #include "coxeter/cosets.hpp"
+#include "model/packed_matrix.hpp"
 
 namespace pcanon {
 
@@ -38,6 +39,15 @@ enum Part : int {
   kParts = 11,
 };
 
+// What it takes to pack matrices, and to read them again.
+struct Packing {
+  int limbs, width;  // the words of an entry, and the bytes of a word
+  Disk& disk;
+  int now;  // counts the lengths that were built, to tell cold matrices from hot
+};
+
+// Most costalks are small, and their words lie in their Splitting. A few large ones have nearly all
+// the words. These are open while their step runs, and packed from then on.
 class Costalk : public Pair {
  public:
   // Only a shape, until a Splitting gives it words.
@@ -49,17 +59,42 @@ class Costalk : public Pair {
   int* degrees() const { return words_; }
   // The basis vectors of B_u B_s that survive, and then the others.
   int* order() const { return degrees() + rank_; }
+
+  // The parts from this one on are empty.
+  int parts() const { return main_ ? kToMain : kParts; }
+  std::size_t entries(int part) const { return std::size_t(shape(part)[0]) * shape(part)[1]; }
+  std::size_t word_count(int limbs) const;
+
+  // What the Splitting holds: the degrees, the order, and the matrices of a small costalk.
+  Limb* near_words() const { return words_; }
+  std::size_t near_count() const { return large_ ? rank_ + translated_rank() : offsets_[kParts]; }
+
+  bool is_large() const { return large_ != nullptr; }
+  PackedMatrix& packed(int part) const { return large_->packed[part]; }
+  // What a large costalk takes beside its words.
+  std::size_t overhead() const { return large_ ? sizeof(Large) + parts() * sizeof(PackedMatrix) : 0; }
+
+  // For the step that makes it: all matrices start as 0, are written, and are then packed.
+  void open(int limbs) const;
   View operator[](int part) const {
     const auto [rows, columns] = shape(part);
-    return View(words_ + offsets_[part], rows, columns);
+    return View(large_ ? open_words(part) : words_ + offsets_[part], rows, columns);
   }
+  void pack(const Packing& packing) const;
 
-  // All of the above, as it is stored.
-  Limb* words() const { return words_; }
-  std::size_t word_count() const { return offsets_[kParts]; }
+  // For any step.
+  Matrix read(int part, const Packing& packing) const {
+    return large_ && !large_->open ? unpacked(part, packing) : Matrix::borrowing((*this)[part]);
+  }
 
  private:
   friend class Splitting;
+
+  struct Large {
+    std::unique_ptr<PackedMatrix[]> packed;
+    std::unique_ptr<Limb[]> open{};
+    int limbs = 0;
+  };
 
   std::array<int, 2> shape(int part) const {
     if (part >= kToMain) return {main_ ? 0 : rank_, rank_};
@@ -69,11 +104,14 @@ class Costalk : public Pair {
     if (part == kKilled) return {translated_rank() - rank_, rank_};
     return {slot_ranks[kUpper], slot_ranks[kLower]};
   }
+  Limb* open_words(int part) const;
+  Matrix unpacked(int part, const Packing& packing) const;
 
   int rank_;
+  std::array<std::uint16_t, kParts + 1> offsets_{};  // of a small costalk
   bool main_;
-  std::array<std::uint32_t, kParts + 1> offsets_;
   Limb* words_ = nullptr;
+  std::unique_ptr<Large> large_;
 };
 
 }  // namespace pcanon

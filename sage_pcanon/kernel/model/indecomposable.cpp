@@ -4,19 +4,15 @@
 
 namespace pcanon {
 
-std::size_t word_count(const std::vector<Costalk>& costalks) {
-  std::size_t total = 0;
-  for (const Costalk& costalk : costalks) total += costalk.word_count();
-  return total;
-}
-
 Splitting::Splitting(int s, Element u, std::vector<Costalk> costalks)
     : letter_(s), parent_(u), costalks_(std::move(costalks)) {
   costalks_.shrink_to_fit();
-  words_.resize(word_count(costalks_) + kPadding);
+  std::size_t count = kPadding;
+  for (const Costalk& costalk : costalks_) count += costalk.near_count();
+  words_.resize(count);
   Limb* free = words_.data();
   for (Costalk& costalk : costalks_)
-    costalk.words_ = std::exchange(free, free + costalk.word_count());
+    costalk.words_ = std::exchange(free, free + costalk.near_count());
   while (std::size_t{1} << (64 - shift_) < 3 * costalks_.size()) --shift_;
   table_.resize(std::size_t{1} << (64 - shift_));
   for (const Costalk& costalk : costalks_)
@@ -28,9 +24,14 @@ Splitting::Splitting(int s, Element u, std::vector<Costalk> costalks)
 }
 
 std::int64_t Splitting::bytes() const {
-  return static_cast<std::int64_t>(table_.size() * sizeof(Entry) +
-                                   costalks_.size() * sizeof(Costalk) +
-                                   words_.size() * sizeof(Limb));
+  std::size_t total = table_.size() * sizeof(Entry) + costalks_.size() * sizeof(Costalk) +
+                      words_.size() * sizeof(Limb);
+  for (const Costalk& costalk : costalks_) {
+    total += costalk.overhead();
+    for (int part = 0; costalk.is_large() && part < costalk.parts(); ++part)
+      total += costalk.packed(part).size();
+  }
+  return static_cast<std::int64_t>(total);
 }
 
 const Splitting& Indecomposable::by(int s) const {

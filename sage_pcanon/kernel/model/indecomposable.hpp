@@ -12,7 +12,7 @@ class Splitting {
  public:
   static constexpr int kNoLetter = -1;
 
-  // The costalks get their words here, all 0.
+  // The costalks get their near words here, all 0.
   Splitting(int s, Element u, std::vector<Costalk> costalks);
   Splitting(Splitting&&) = default;
 
@@ -29,6 +29,7 @@ class Splitting {
   }
   int rank_at(Element x) const { return at(x) ? at(x)->rank() : 0; }
 
+  // With all its matrices packed, and in memory.
   std::int64_t bytes() const;
 
  private:
@@ -46,9 +47,6 @@ class Splitting {
   int shift_ = 63;
 };
 
-// The words that these costalks hold.
-std::size_t word_count(const std::vector<Costalk>& costalks);
-
 inline int side_of(const Pair& pair, Element x) { return x == pair.upper() ? kUpper : kLower; }
 
 // The first splitting is the main one. Its bases are the ones in which B_w is a factor or a target.
@@ -57,6 +55,15 @@ struct Indecomposable {
 
   const Splitting& main() const { return splittings.front(); }
   const Splitting& by(int s) const;
+
+  // Calls visit(costalk, part, packed matrix) for each that is not empty.
+  template <class Visit>
+  void for_packed(Visit&& visit) const {
+    for (const Splitting& splitting : splittings)
+      for (const Costalk& costalk : splitting.costalks())
+        for (int part = 0; costalk.is_large() && part < costalk.parts(); ++part)
+          if (costalk.entries(part)) visit(costalk, part, costalk.packed(part));
+  }
 };
 
 // What a step of the induction stands on.
@@ -65,8 +72,10 @@ struct Context : Arithmetic {
   const Roots& roots;
   const std::vector<std::unique_ptr<Indecomposable>>& objects;
   LeafCache& cache;
+  const Packing packing;
 
   const Indecomposable& object(Element w) const;
+  Matrix read(const Costalk& costalk, int part) const { return costalk.read(part, packing); }
 
   // Before allocating so many words.
   void reserve(std::size_t words) const {

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <vector>
 
-#include "arithmetic/view.hpp"
+#include "support/packing.hpp"
 
 namespace pcanon {
 
@@ -18,15 +18,15 @@ using LeafName = std::pair<int, int>;
 struct LeafBatch {
   struct Leaf {
     LeafName name;
-    std::size_t begin, end;
+    std::uint32_t begin, end;
   };
   struct Block {
     int costalk;
-    Limb* words;
+    const Byte* packed;  // null if the block is 0
   };
   std::vector<Leaf> leaves;  // sorted
   std::vector<Block> blocks;
-  std::unique_ptr<Limb[]> words;
+  std::vector<Bytes> stores;
   std::int64_t bytes = 0;
   std::atomic<int> last_use{0};
 
@@ -39,29 +39,31 @@ struct LeafBatch {
   }
 };
 
+// A step shares the batches that it reads, so any may leave the cache at any time.
 class LeafCache {
  public:
   using Batches = std::vector<std::shared_ptr<LeafBatch>>;
 
-  int now() const { return now_; }
   Batches batches_into(std::int32_t w);
-  // Keeps the batch if the budget allows.
+  // If the budget is passed, the batches that have been unread the longest go.
   void offer(std::int32_t w, std::shared_ptr<LeafBatch> batch);
+  // Lowers the budget until the next length. False if there is nothing left to give.
+  bool give_way();
 
   // These are for between lengths, when no step runs.
-  void start_length(int length, std::int64_t budget);
+  void start_length(int now, std::int64_t budget);
   void forget(std::int32_t w);
-  void clear();
   std::int64_t bytes() const { return bytes_; }
 
  private:
   template <class Stale>
   void evict(Batches& batches, Stale&& stale);
+  void shrink_to(std::int64_t bytes);
 
   std::mutex mutex_;
   std::vector<Batches> batches_;
   std::int64_t bytes_ = 0, budget_ = 0;
-  int now_ = 0, length_ = 0;
+  int now_ = 0;
 };
 
 }  // namespace pcanon

@@ -12,6 +12,8 @@ namespace pcanon {
 
 class Leaves {
  public:
+  using Requests = std::vector<std::uint32_t>;
+
   // The leaves into B_u B_s.
   Leaves(const Context& context, Element u, int s);
 
@@ -19,14 +21,15 @@ class Leaves {
   void request_leaf(const Pair& source, int row);
   // Asks for its block at `site`, where its source has the costalk `from`, and numbers the request.
   // With lower_only, the upper slot is left out.
-  std::size_t request_block(const Pair& site, const Costalk& from, bool lower_only = false);
+  std::uint32_t request_block(const Pair& site, const Costalk& from, bool lower_only = false);
+  std::size_t requests() const { return levels_.front().blocks.size(); }
 
   void compute();
 
-  // One slot of a requested block, in localised coordinates.
-  void read_slot(std::size_t request, int side, const View& out) const;
-  // A requested block, in the basis of the costalk of B_u B_s.
-  void read(std::size_t request, const View& phi, const View& out) const;
+  // The lower slots of successive blocks of one row each, in localised coordinates.
+  void read_rows(std::size_t first_request, const View& out) const;
+  // Blocks at one site, one above the other, in the basis of the costalk of B_u B_s.
+  void read(const Requests& requests, const View& phi, const View& out) const;
 
  private:
   static constexpr int kNone = -1;
@@ -34,8 +37,9 @@ class Leaves {
   // A slot is (from[first]) (via[second]) (a block one level down). kNone is an identity.
   struct Slot {
     const Costalk* via = nullptr;  // null: the slot is 0
-    Limb* cached = nullptr;
-    std::int32_t block = kNone;  // where it is not cached
+    const Byte* cached = nullptr;
+    std::int32_t block = kNone;  // where it is not cached: its number within a share
+    std::uint8_t share = 0;
     std::int8_t first = kNone, second = kNone;
     bool wanted = true;
   };
@@ -43,12 +47,13 @@ class Leaves {
     const Pair* site;
     const Costalk* from;
     std::array<Slot, 2> slots{};
+    int degree = 0;
+    bool is_identity = false;
   };
   struct Leaf {
     const Pair* source;
-    int row;  // kNone: the identity of the object itself
-    int degree;
-    std::size_t begin, end;  // its blocks
+    int row;                   // kNone: the identity of the object itself
+    std::uint32_t begin, end;  // its blocks
   };
   // The leaves into B_parent B_letter. Below the first level they are truncated, into the batch.
   struct Level {
@@ -57,8 +62,10 @@ class Leaves {
     std::vector<Leaf> leaves{};
     std::vector<Block> blocks{};
     std::shared_ptr<LeafBatch> batch{};
-
-    View value(std::size_t block) const;
+    // Threads trace a share of the leaves each. These are the first blocks of the shares.
+    std::vector<std::uint32_t> shares{};
+    // The batches from the cache that the level above reads.
+    LeafCache::Batches cached{};
   };
   // The leaf into B_parent that a leaf comes from: by D0 from its upper side, or U1 from its lower.
   struct Origin {
@@ -66,15 +73,25 @@ class Leaves {
     const Leaf* leaf;
     int side;
   };
+  class Recent;
+  using Numbers = const std::uint32_t*;
 
+  // Down, in tracing.cpp.
   static std::vector<Origin> origins(const Level& level, const Splitting& target);
   static const Costalk* route(const Origin& origin, const Splitting& source,
                               const Splitting& target, Block& block, int side);
+  Level trace_share(Level& level, const Origin* first, const Origin* end, int share,
+                    const LeafCache::Batches& cached) const;
   Level trace(Level& level) const;
+
+  // Up, in leaves.cpp.
   void fill(std::size_t depth);
-  void localise(std::size_t depth, const Block& block, int side, const View& out) const;
-  void translate(std::size_t depth, const Block& block, const View& phi, const View& out) const;
-  void truncate(std::size_t depth, const Leaf& leaf, std::size_t block) const;
+  std::size_t fill_share(std::size_t depth, Numbers first, Numbers end, Bytes& store) const;
+  void localise(std::size_t depth, const Block& block, int side, const View& out,
+                Recent& recent) const;
+  void translate(std::size_t depth, Numbers first, Numbers end, const View& phi,
+                 const View& out) const;
+  Matrix truncate(std::size_t depth, Numbers first, Numbers end) const;
 
   const Context& context_;
   std::vector<Level> levels_;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "arithmetic/bounded_ring.hpp"
 #include "model/braiding.hpp"
 #include "model/splitting.hpp"
 
@@ -32,20 +33,20 @@ std::unique_ptr<Indecomposable> unit_object(const Ring& ring) {
                         ring.limbs());
   auto unit = std::make_unique<Indecomposable>();
   unit->splittings.emplace_back(Splitting::kNoLetter, Cosets::kIdentity, std::move(costalks));
+  unit->main().costalks()[0].open(ring.limbs());
   ring.set(unit->main().costalks()[0][kGram], 1);
   return unit;
 }
 
 }  // namespace
 
-Model::Model(std::shared_ptr<Cosets> cosets, Natural p, int digits, std::optional<int> margin,
-             std::string vector_path)
+Model::Model(std::shared_ptr<Cosets> cosets, Natural p, int digits, Options options)
     : Solver(cosets),
       p_(std::move(p)),
-      margin_(margin),
-      vector_path_(std::move(vector_path)),
-      canonical_(cosets) {
-  if (margin && *margin < 0) throw std::invalid_argument("the margin cannot be negative");
+      options_(std::move(options)),
+      canonical_(cosets),
+      images_(*cosets, results_, options_.automorphisms && !p_.empty()) {
+  if (options_.margin.value_or(0) < 0) throw std::invalid_argument("the margin cannot be negative");
   restart(digits);
   const Expansion one{{Cosets::kIdentity, 0, 1}};
   store(Cosets::kIdentity, {Splitting::kNoLetter, one, one});
@@ -63,9 +64,11 @@ int Model::suggested_digits(const Natural& prime, int length) {
 
 void Model::restart(int digits) {
   const Natural p = working_prime(p_);
-  auto ring = make_ring(p, digits, vector_path_);
-  auto precision =
-      std::make_unique<Precision>(ring->digits(), margin_.value_or(default_margin(p)), log2_of(p));
+  auto ring = make_ring(p, digits, options_.vector_path);
+  if (options_.proof) ring = with_bounds(std::move(ring));
+  const int margin = options_.margin.value_or(options_.proof ? 0 : default_margin(p));
+  auto precision = std::make_unique<Precision>(ring->digits(), margin, log2_of(p));
+  auto disk = std::make_unique<Disk>();
   auto cache = std::make_unique<LeafCache>();
   auto unit = unit_object(*ring);
   if (objects_.empty()) make_room();
@@ -73,6 +76,8 @@ void Model::restart(int digits) {
   ring_ = std::move(ring);
   precision_ = std::move(precision);
   cache_ = std::move(cache);
+  disk_ = std::move(disk);
+  most_for_cache_ = INT64_MAX;
   roots_ = {};
   for (auto& object : objects_) object.reset();
   stored_bytes_ = 0;
@@ -135,10 +140,20 @@ Elements Model::plan(const Elements& targets, Control& control) {
     missing.erase(std::unique(missing.begin(), missing.end()), missing.end());
     return missing;
   }
+  missing = images_.choose(std::move(missing), control);
+  take_images(control);
   Elements work;
   for (Element w : cosets_->interval(missing, control))
     if (!has_matrices(w)) work.push_back(w);
   return work;
+}
+
+void Model::take_images(Control& control) {
+  images_.settle(control, [&](Element w, Character character) {
+    make_room();
+    images_taken_ += !known(w);
+    store(w, std::move(character));
+  });
 }
 
 // The upper element of each pair of B_u B_s, some of them twice.
@@ -181,38 +196,26 @@ Elements Model::needs(const Elements& elements, Control& control) {
   return sorted;
 }
 
-// Leaves are traced through the main splittings, so the main one has the smallest parent.
-std::vector<int> Model::descents_by_cost(Element w) const {
-  std::vector<std::pair<double, int>> costs;
-  for (int s : cosets_->descents(w))
-    costs.emplace_back(result(cosets_->neighbour(w, s)).weight(), s);
-  std::sort(costs.begin(), costs.end());
-  std::vector<int> descents;
-  for (const auto& cost : costs) descents.push_back(cost.second);
-  return descents;
-}
-
 // The cache only saves time, so it gives way when memory is short.
 void Model::build(const Elements& elements, Control& control) {
-  std::int64_t budget = std::max(kSmallestCache, stored_bytes_.load());
-  const auto give_way = [&] {
-    const std::int64_t held = cache_->bytes();
-    cache_->clear();
-    budget = held > kSmallestCache ? held / 4 : 0;
-    return held > 0;
-  };
-  while (true) {
+  const Control::Relief relief(control, [&] { return cache_->give_way(); });
+  const struct Closing {
+    Disk& disk;
+    ~Closing() { disk.close_files(); }
+  } closing{*disk_};
+  for (bool done = false; !done;) {
     try {
-      return build_with_cache(elements, budget, control);
-    } catch (const OutOfMemory&) {
-      if (!give_way()) throw;
+      build_length(elements, control);
+      done = true;
     } catch (const std::bad_alloc&) {
-      if (!give_way()) throw;
+      if (!cache_->give_way()) throw;
+      most_for_cache_ = cache_->bytes() / 4;
     }
   }
+  take_images(control);
 }
 
-void Model::build_with_cache(const Elements& elements, std::int64_t budget, Control& control) {
+void Model::build_length(const Elements& elements, Control& control) {
   std::vector<std::pair<double, Element>> tasks;
   for (Element w : elements) {  // All tables grow here, before the threads start.
     if (has_matrices(w)) continue;
@@ -234,9 +237,13 @@ void Model::build_with_cache(const Elements& elements, std::int64_t budget, Cont
     for (const auto& [cost, w] : tasks) store(w, {Splitting::kNoLetter, {}, {{w, 0, 1}}});
     return control.count_finished(static_cast<std::int64_t>(tasks.size()));
   }
-  const Context context{{*ring_, *precision_, control}, *cosets_, roots_, objects_, *cache_};
-  cache_->start_length(cosets_->length(elements.front()), budget);
-  roots_.extend(*cosets_, cosets_->length(elements.front()), context);
+  const int length = cosets_->length(elements.front());
+  now_ += std::exchange(last_length_, length) != length;
+  const Context context{
+      {*ring_, *precision_, control}, *cosets_, roots_, objects_, *cache_, packing()};
+  cache_->start_length(now_,
+                       std::min(most_for_cache_, std::max(kSmallestCache, stored_bytes_.load())));
+  roots_.extend(*cosets_, length, context);
   control.for_each(tasks.size(), [&](std::size_t i) { build_element(context, tasks[i].second); });
 }
 
@@ -245,7 +252,7 @@ void Model::build_element(const Context& context, Element w) {
   const Precision& precision = *precision_;
   auto object = std::make_unique<Indecomposable>();
   Character character{};
-  for (int s : descents_by_cost(w)) {
+  for (int s : descents_by_cost(W, results_, w)) {
     precision.check();
     const bool main = object->splittings.empty();
     const Translation product = translate(context, W.neighbour(w, s), s);

@@ -4,15 +4,20 @@
 #include <optional>
 
 #include "coxeter/solver.hpp"
-#include "model/character.hpp"
+#include "model/images.hpp"
 
 namespace pcanon {
 
 class Model : public Solver {
  public:
+  struct Options {
+    std::optional<int> margin;
+    std::string vector_path;
+    bool automorphisms = false, proof = false;
+  };
+
   // p = 0 is the empty Natural.
-  Model(std::shared_ptr<Cosets> cosets, Natural p, int digits, std::optional<int> margin,
-        std::string vector_path);
+  Model(std::shared_ptr<Cosets> cosets, Natural p, int digits, Options options);
 
   static int suggested_digits(const Natural& p, int length);
   int digits() const { return ring_->digits(); }
@@ -30,32 +35,47 @@ class Model : public Solver {
   std::int64_t matrix_bytes(Element w) const;
   void drop_matrices(Element w);
 
+  std::int64_t images() const { return images_taken_; }
+
+  // These are in paging.cpp.
+  void drop_spent(const Elements& elements);
+  void drop_leaves() { cache_ = std::make_unique<LeafCache>(); }
+  std::int64_t spill(std::int64_t bytes, Control& control);
+  std::int64_t spilled_bytes() const;
+  std::int64_t bytes_read() const { return disk_->bytes_read(); }
+
   // These are in storage.cpp.
   std::string dump_results(const Elements& elements) const override;
   Elements load_results(std::string_view bytes) override;
   std::string dump_matrices(const Elements& elements) const;
   Elements load_matrices(std::string_view bytes);
+  void note_saved(Element w, const std::string& path, std::uint64_t end);
 
  private:
   const Character& result(Element w) const;
   Elements upper_elements(Element u, int s, Control& control);
-  std::vector<int> descents_by_cost(Element w) const;
-  void build_with_cache(const Elements& elements, std::int64_t budget, Control& control);
+  void take_images(Control& control);
+  Packing packing() const { return {ring_->limbs(), ring_->bytes_per_limb(), *disk_, now_}; }
+  void build_length(const Elements& elements, Control& control);
   void build_element(const Context& context, Element w);
   void store(Element w, Character character);
   void keep(Element w, std::unique_ptr<Indecomposable> object);
   void make_room();
 
   const Natural p_;
-  const std::optional<int> margin_;
-  const std::string vector_path_;
+  const Options options_;
   KazhdanLusztig canonical_;
   Characters results_;
+  Images images_;
+  std::int64_t images_taken_ = 0;
 
   std::unique_ptr<Ring> ring_;
   std::unique_ptr<Precision> precision_;
   Roots roots_;
   std::unique_ptr<LeafCache> cache_;
+  std::int64_t most_for_cache_ = INT64_MAX;  // lowered when the system refuses memory
+  std::unique_ptr<Disk> disk_;
+  int now_ = 0, last_length_ = 0;
   std::vector<std::unique_ptr<Indecomposable>> objects_;
   std::atomic<std::int64_t> stored_bytes_{0};
 };

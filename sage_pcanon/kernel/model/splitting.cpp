@@ -10,7 +10,7 @@ namespace {
 
 // The blocks of the summands' leaves at one costalk. Stacked, they are a split injection.
 struct Injection {
-  std::vector<std::pair<std::size_t, int>> requests;  // with the number of rows of each
+  Leaves::Requests requests;
   std::vector<int> degrees;
 
   // Where the summands fill a costalk, nothing of B_w is left, and no block is needed.
@@ -55,7 +55,7 @@ std::vector<Injection> request_summands(const Context& context, const Translatio
       leaves.request_leaf(*source, row);
       for_blocks(*source, [&](const Costalk& from, const Pair& site, Injection& injection) {
         if (injection.leaves_room_in(site))
-          injection.requests.emplace_back(leaves.request_block(site, from), from.rank());
+          injection.requests.push_back(leaves.request_block(site, from));
       });
     }
   return injections;
@@ -135,11 +135,9 @@ void split_costalk(const Context& context, const TranslatedCostalk& whole, const
                    const Injection& summands, int s, const Costalk& part) {
   const int killed = static_cast<int>(summands.degrees.size());
   const Matrix injection = context.blank(killed, whole.translated_rank());
-  int filled = 0;
-  for (const auto& [request, rows] : summands.requests) {
-    leaves.read(request, whole.phi, injection.row_range(filled, rows));
-    filled += rows;
-  }
+  leaves.read(summands.requests, whole.phi, injection);
+  context.reserve(part.word_count(context.ring.limbs()));
+  part.open(context.ring.limbs());
   const std::vector<int> order = prune(context, whole, injection, summands.degrees);
   std::copy(order.begin(), order.end(), part.order());
   for (int i = 0; i < part.rank(); ++i) part.degrees()[i] = whole.degrees[order[i]];
@@ -151,6 +149,7 @@ void split_costalk(const Context& context, const TranslatedCostalk& whole, const
   }
   set_dots(context, part, include(context, whole, injection, part),
            context.roots.value(whole.sides[kLower], s));
+  if (part.main()) part.pack(context.packing);  // The others wait for their braids.
 }
 
 }  // namespace
@@ -182,7 +181,6 @@ Splitting split(const Context& context, const Translation& product, bool main) {
                                "the summands are larger than the whole");
     }
   }
-  context.reserve(word_count(costalks));
   Splitting splitting(product.s, product.u, std::move(costalks));
   context.for_each(sites.size(), product.work, [&](std::size_t k) {
     split_costalk(context, product.costalks[sites[k]], leaves, injections[sites[k]], product.s,

@@ -1,76 +1,111 @@
 // The model's results and matrices as bytes. The manual's page on the model gives the layout.
 // Lists are in the order of their words, so the bytes do not depend on the elements' numbers.
+#include <utility>
+
 #include "model/model.hpp"
 
 namespace pcanon {
 namespace {
 
-// Writes the nonzero ones of 8 words, and returns their mask. It has no branch to mispredict: each
-// word is written, and a 0 is overwritten by the next. So it needs room for 32 bytes.
-unsigned put_eight(const Limb* words, int width, char*& bytes) {
-  unsigned bits = 0;
-  char* at = bytes;
-  for (int i = 0; i < 8; ++i) {
-    const auto word = static_cast<std::uint32_t>(words[i]);
-    for (int k = 0; k < 4; ++k) at[k] = static_cast<char>(word >> 8 * k);
-    bits |= unsigned{word != 0} << i;
-    at += width * (word != 0);
-  }
-  bytes = at;
-  return bits;
+// The degrees and the order of a large costalk, or all words of a small one.
+struct NearWords {
+  NearWords(const Costalk& costalk, int width)
+      : count(costalk.near_count()),
+        packed(new Byte[room_to_pack(count)]),
+        size(pack(costalk.near_words(), count, width, packed.get())) {}
+
+  std::size_t count;
+  Bytes packed;
+  std::size_t size;
+};
+
+// The bytes of a costalk's words that are not 0.
+std::size_t present_bytes(const Costalk& costalk, const NearWords& near, int limbs) {
+  std::size_t total = near.size - bytes_for_bits(near.count);
+  for (int part = 0; costalk.is_large() && part < costalk.parts(); ++part)
+    total += costalk.packed(part).size() - bytes_for_bits(costalk.entries(part) * limbs);
+  return total;
 }
 
-// Two thirds of the words are 0. So a bit for each word comes first, and then the others alone.
-void put_words(ByteWriter& out, const Limb* words, std::size_t count, int width) {
-  const std::size_t masks = (count + 7) / 8, present = count - std::count(words, words + count, 0);
-  char *mask = out.extend(masks + width * present), *bytes = mask + masks;
-  const char* end = bytes + width * present;
+// All words of a costalk are packed as one run.
+void put_words(ByteWriter& out, const Costalk& costalk, const Packing& packing) {
+  const NearWords near(costalk, packing.width);
+  if (costalk.is_large())
+    for (int part = 0; part < costalk.parts(); ++part)
+      if (costalk.entries(part) && !costalk.packed(part).size())
+        throw std::invalid_argument("a matrix was dropped after its last use");
+  const std::size_t all_bits = bytes_for_bits(costalk.word_count(packing.limbs));
+  auto* bits =
+      reinterpret_cast<Byte*>(out.extend(all_bits + present_bytes(costalk, near, packing.limbs)));
+  Byte* words = bits + all_bits;
   std::size_t first = 0;
-  for (; end - bytes >= 32; first += 8)
-    *mask++ = static_cast<char>(put_eight(words + first, width, bytes));
-  for (; first < count; first += 8) {
-    Limb rest[8] = {};
-    char room[32], *filled = room;
-    std::copy_n(words + first, std::min<std::size_t>(8, count - first), rest);
-    *mask++ = static_cast<char>(put_eight(rest, width, filled));
-    bytes = std::copy(room, filled, bytes);
+  const auto append = [&](const Byte* packed, std::size_t count, std::size_t size) {
+    put_bits(packed, count, bits, std::exchange(first, first + count));
+    words = std::copy(packed + bytes_for_bits(count), packed + size, words);
+  };
+  append(near.packed.get(), near.count, near.size);
+  for (int part = 0; costalk.is_large() && part < costalk.parts(); ++part) {
+    const std::size_t count = costalk.entries(part) * packing.limbs;
+    const PackedMatrix& matrix = costalk.packed(part);
+    Bytes room;
+    append(matrix.bytes(count, packing.disk, room), count, matrix.size());
   }
 }
 
 // What put_words wrote. It is taken whole before any room is made for the words.
 class StoredWords {
  public:
-  StoredWords(ByteReader& in, std::size_t count, int width)
-      : masks_((count + 7) / 8), width_(width) {
-    start_ = reinterpret_cast<const unsigned char*>(in.take(masks_));
-    expect_sound(count % 8 == 0 || start_[masks_ - 1] >> count % 8 == 0);
-    std::size_t present = 0;
-    for (std::size_t i = 0; i < masks_; ++i) present += __builtin_popcount(start_[i]);
-    in.take(width * present);
+  StoredWords(ByteReader& in, std::size_t count, int width) : width_(width) {
+    const std::size_t size = bytes_for_bits(count);
+    bits_ = reinterpret_cast<const Byte*>(in.take(size));
+    expect_sound(count % 8 == 0 || bits_[size - 1] >> count % 8 == 0);
+    words_ = reinterpret_cast<const Byte*>(in.take(width * count_bits(bits_, size)));
   }
 
-  // The words must be 0 before.
-  void copy_to(Limb* words) const {
-    const unsigned char* bytes = start_ + masks_;
-    for (std::size_t i = 0; i < masks_; ++i)
-      for (unsigned bits = start_[i]; bits; bits &= bits - 1, bytes += width_) {
-        const std::uint32_t top = width_ == 4 ? bytes[3] : bytes[2] < 0x80 ? 0 : 0xff;
-        words[8 * i + __builtin_ctz(bits)] =
-            static_cast<Limb>(bytes[0] | bytes[1] << 8 | bytes[2] << 16 | top << 24);
+  void give_to(const Costalk& costalk, const Packing& packing) {
+    unpack(next(costalk.near_count()).first.get(), costalk.near_count(), width_,
+           costalk.near_words());
+    for (int part = 0; costalk.is_large() && part < costalk.parts(); ++part)
+      if (const std::size_t count = costalk.entries(part) * packing.limbs) {
+        auto [packed, size] = next(count);
+        costalk.packed(part).assign(std::move(packed), size, packing.now);
       }
   }
 
  private:
-  const unsigned char* start_;
-  std::size_t masks_;
+  // So many words, packed on their own, and the size of that.
+  std::pair<Bytes, std::size_t> next(std::size_t count) {
+    std::vector<Byte> bits(bytes_for_bits(count));
+    take_bits(bits_, std::exchange(taken_, taken_ + count), count, bits.data());
+    const std::size_t size = width_ * count_bits(bits.data(), bits.size());
+    Bytes packed(new Byte[bits.size() + size + kSpareBytes]);
+    std::copy_n(std::exchange(words_, words_ + size), size,
+                std::copy(bits.begin(), bits.end(), packed.get()));
+    return {std::move(packed), bits.size() + size};
+  }
+
+  const Byte *bits_, *words_;
+  std::size_t taken_ = 0;
   int width_;
 };
 
-void put_costalk(RecordWriter& out, const Costalk& costalk, const Ring& ring) {
-  out.put_element(costalk.upper());
-  for (int rank : {costalk.slot_ranks[kLower], costalk.slot_ranks[kUpper], costalk.rank()})
-    out.put_unsigned(rank);
-  put_words(out, costalk.words(), costalk.word_count(), ring.bytes_per_limb());
+// Writes all of an object but the words of its costalks, and calls visit(costalk) in their place.
+template <class Visit>
+void put_object(RecordWriter& out, const Cosets& W, const Indecomposable& object, Visit&& visit) {
+  for (const Splitting& splitting : object.splittings) {
+    std::vector<const Costalk*> sorted;
+    for (const Costalk& costalk : splitting.costalks()) sorted.push_back(&costalk);
+    std::sort(sorted.begin(), sorted.end(),
+              [&](auto a, auto b) { return W.precedes(a->upper(), b->upper()); });
+    out.put_unsigned(splitting.letter());
+    out.put_unsigned(sorted.size());
+    for (const Costalk* costalk : sorted) {
+      out.put_element(costalk->upper());
+      for (int rank : {costalk->slot_ranks[kLower], costalk->slot_ranks[kUpper], costalk->rank()})
+        out.put_unsigned(rank);
+      visit(*costalk);
+    }
+  }
 }
 
 Costalk get_shape(RecordReader& in, const Cosets& W, int s, bool main, int limbs) {
@@ -86,19 +121,20 @@ Costalk get_shape(RecordReader& in, const Cosets& W, int s, bool main, int limbs
   return Costalk(pair, rank, main, limbs);
 }
 
-Splitting get_splitting(RecordReader& in, const Cosets& W, Element w, bool main, const Ring& ring) {
+Splitting get_splitting(RecordReader& in, const Cosets& W, Element w, bool main,
+ const Packing& packing) {
   const int s = static_cast<int>(in.get_below(W.rank()));
   expect_sound(W.is_descent(w, s));
   std::vector<StoredWords> stored;
   std::vector<Costalk> costalks;
   for (std::size_t count = in.get_count(); count > 0; --count) {
-    const Costalk& costalk = costalks.emplace_back(get_shape(in, W, s, main, ring.limbs()));
+    const Costalk& costalk = costalks.emplace_back(get_shape(in, W, s, main, packing.limbs));
     expect_sound(W.length(costalk.upper()) <= W.length(w));
-    stored.emplace_back(in, costalk.word_count(), ring.bytes_per_limb());
+    stored.emplace_back(in, costalk.word_count(packing.limbs), packing.width);
   }
   Splitting splitting(s, W.neighbour(w, s), std::move(costalks));
   for (const Costalk& costalk : splitting.costalks()) {
-    stored[splitting.index_of(costalk)].copy_to(costalk.words());
+    stored[splitting.index_of(costalk)].give_to(costalk, packing);
     for (int i = 0; i < costalk.translated_rank(); ++i)
       expect_sound(0 <= costalk.order()[i] && costalk.order()[i] < costalk.translated_rank());
     for (int i = 0; i < costalk.rank(); ++i)
@@ -137,6 +173,8 @@ Elements Model::load_results(std::string_view bytes) {
     make_room();
     store(w, std::move(character));
   }
+  Control unlimited;
+  take_images(unlimited);
   return elements;
 }
 
@@ -147,17 +185,40 @@ std::string Model::dump_matrices(const Elements& elements) const {
     if (!has_matrices(w)) throw std::invalid_argument("an element has no matrices");
     out.put_element(w);
     if (p_.empty() || w == Cosets::kIdentity) continue;
-    for (const Splitting& splitting : objects_[w]->splittings) {
-      std::vector<const Costalk*> sorted;
-      for (const Costalk& costalk : splitting.costalks()) sorted.push_back(&costalk);
-      std::sort(sorted.begin(), sorted.end(),
-                [&](auto a, auto b) { return cosets_->precedes(a->upper(), b->upper()); });
-      out.put_unsigned(splitting.letter());
-      out.put_unsigned(sorted.size());
-      for (const Costalk* costalk : sorted) put_costalk(out, *costalk, *ring_);
-    }
+    out.reserve(matrix_bytes(w));
+    put_object(out, *cosets_, *objects_[w],
+               [&](const Costalk& costalk) { put_words(out, costalk, packing()); });
   }
-  return out.bytes();
+  return std::move(out).bytes();
+}
+
+// The places follow from the sizes, so the dump is gone through again without its words.
+void Model::note_saved(Element w, const std::string& path, std::uint64_t end) {
+  if (p_.empty() || w == Cosets::kIdentity || !has_matrices(w)) return;
+  const int limbs = ring_->limbs();
+  std::vector<std::pair<PackedMatrix*, PackedMatrix::Place>> places;
+  RecordWriter out(*cosets_);
+  std::uint64_t skipped = 0;
+  out.put_element(w);
+  put_object(out, *cosets_, *objects_[w], [&](const Costalk& costalk) {
+    const NearWords near(costalk, ring_->bytes_per_limb());
+    const std::uint64_t start = out.bytes().size() + skipped;
+    const std::size_t all_bits = bytes_for_bits(costalk.word_count(limbs));
+    PackedMatrix::Place place{0, 8 * start + near.count,
+                              start + all_bits + near.size - bytes_for_bits(near.count)};
+    for (int part = 0; costalk.is_large() && part < costalk.parts(); ++part) {
+      places.emplace_back(&costalk.packed(part), place);
+      const std::size_t count = costalk.entries(part) * limbs;
+      place.first_bit += count;
+      place.words_at += costalk.packed(part).size() - bytes_for_bits(count);
+    }
+    skipped += all_bits + present_bytes(costalk, near, limbs);
+  });
+  const std::uint64_t size = out.bytes().size() + skipped;
+  if (size > end) throw std::invalid_argument("the matrices do not fit before that place");
+  for (const auto& [matrix, place] : places)
+    matrix->set_place(
+        {disk_->add(path), place.first_bit + 8 * (end - size), place.words_at + end - size});
 }
 
 Elements Model::load_matrices(std::string_view bytes) {
@@ -176,7 +237,7 @@ Elements Model::load_matrices(std::string_view bytes) {
     auto object = std::make_unique<Indecomposable>();
     for (std::size_t k = 0; k < W.descents(w).size(); ++k) {
       const Splitting& splitting =
-          object->splittings.emplace_back(get_splitting(in, W, w, k == 0, *ring_));
+          object->splittings.emplace_back(get_splitting(in, W, w, k == 0, packing()));
       expect_sound((k == 0) == (splitting.letter() == results_[w]->letter));
       expect_sound(splitting.rank_at(w) == 1 &&
                    (k == 0 ? same_expansion(standard_character(splitting), results_[w]->standard)

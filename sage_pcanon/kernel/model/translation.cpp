@@ -26,30 +26,30 @@ Translation lay_out(const Context& context, Element u, int s) {
   return product;
 }
 
-void compute_phi(const Context& context, Translation& product) {
-  Leaves leaves(context, product.u, product.s);
-  std::vector<View> rows;
-  for (TranslatedCostalk& costalk : product.costalks) {
+// Row j of phi is the leaf of upper vector j, read at a. Returns each costalk's first request.
+std::vector<std::size_t> request_phi(const Context& context, const Translation& product,
+                                     Leaves& leaves) {
+  std::vector<std::size_t> firsts;
+  for (const TranslatedCostalk& costalk : product.costalks) {
+    firsts.push_back(leaves.requests());
     const auto [lower_rank, upper_rank] = costalk.slot_ranks;
-    costalk.phi = context.blank(upper_rank, lower_rank);
-    if (costalk.phi.empty()) continue;
+    if (!lower_rank || !upper_rank) continue;
     const Costalk& top = *context.object(costalk.upper()).by(product.s).at(costalk.upper());
     for (int j = 0; j < upper_rank; ++j) {
       leaves.request_leaf(costalk, lower_rank + j);
       leaves.request_block(costalk, top, true);
-      rows.push_back(costalk.phi.row_range(j, 1));
     }
   }
-  leaves.compute();
-  for (std::size_t i = 0; i < rows.size(); ++i) leaves.read_slot(i, kLower, rows[i]);
+  return firsts;
 }
 
 // The form of B_u at x. On the lower side of a pair, it is the upper one times the pair's root.
 void read_form(const Context& context, const Splitting& factor, Element x, const View& out) {
   const Costalk* costalk = factor.at(x);
   if (!costalk) return;
-  if (side_of(*costalk, x) == kUpper) return context.copy(out, (*costalk)[kGram]);
-  context.scale(out, context.roots.value(x, factor.letter()), (*costalk)[kGram]);
+  const Matrix form = context.read(*costalk, kGram);
+  if (side_of(*costalk, x) == kUpper) return context.copy(out, form);
+  context.scale(out, context.roots.value(x, factor.letter()), form);
 }
 
 // In localised coordinates the form is diagonal: (Gamma_a, -beta Gamma_b).
@@ -95,9 +95,13 @@ std::vector<int> find_summands(const Context& context, const TranslatedCostalk& 
 
 Translation translate(const Context& context, Element u, int s) {
   Translation product = lay_out(context, u, s);
-  compute_phi(context, product);
+  Leaves leaves(context, u, s);
+  const std::vector<std::size_t> firsts = request_phi(context, product, leaves);
+  leaves.compute();
   context.for_each(product.costalks.size(), product.work, [&](std::size_t i) {
     TranslatedCostalk& costalk = product.costalks[i];
+    costalk.phi = context.blank(costalk.slot_ranks[kUpper], costalk.slot_ranks[kLower]);
+    leaves.read_rows(firsts[i], costalk.phi);
     compute_form(context, product, costalk);
     if (costalk.sides[kLower] != u) costalk.summands = find_summands(context, costalk);
   });

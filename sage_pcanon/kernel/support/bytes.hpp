@@ -26,7 +26,12 @@ class ByteWriter {
     bytes_.resize(bytes_.size() + count);
     return bytes_.data() + bytes_.size() - count;
   }
-  const std::string& bytes() const { return bytes_; }
+  // For about so many more.
+  void reserve(std::size_t count) {
+    if (bytes_.size() + count > bytes_.capacity()) bytes_.reserve(2 * bytes_.size() + count);
+  }
+  const std::string& bytes() const& { return bytes_; }
+  std::string bytes() && { return std::move(bytes_); }
 
  private:
   std::string bytes_;

@@ -5,14 +5,12 @@
 
 #include "support/memory.hpp"
 
-#if defined(__GLIBC__)
-#include <malloc.h>
-#endif
-
 namespace pcanon {
 namespace {
 
 constexpr std::int64_t kMillisecondsBetweenChecks = 5;
+// Of the limit: threads go on allocating between two checks.
+constexpr int kPercentForRelief = 90, kPercentAfterRelief = 85;
 
 }  // namespace
 
@@ -21,13 +19,20 @@ Control::Control(int threads, std::uint64_t max_memory) : pool_(threads), max_me
 }
 
 void Control::reserve(std::uint64_t bytes) const {
-  const auto fits = [&] { return bytes <= max_memory_ && resident_bytes() <= max_memory_ - bytes; };
-  if (!max_memory_ || fits()) return;
-#if defined(__GLIBC__)
-  malloc_trim(0);  // Freed memory is resident until it is handed back.
-  if (fits()) return;
-#endif
-  throw OutOfMemory("the limit of " + std::to_string(max_memory_ >> 20) + " MiB was reached");
+  const auto fits = [&](std::uint64_t limit) {
+    return bytes <= limit && resident_bytes() <= limit - bytes;
+  };
+  const auto share = [&](int percent) { return max_memory_ / 100 * percent; };
+  if (!max_memory_ || fits(give_way_ ? share(kPercentForRelief) : max_memory_)) return;
+  std::lock_guard lock(relieving_);
+  const auto now = std::chrono::steady_clock::now();
+  if (now < next_relief_ && fits(max_memory_)) return;
+  release_freed_memory();
+  while (give_way_ && !fits(share(kPercentAfterRelief)) && give_way_()) release_freed_memory();
+  // If that was not enough, the same would be tried at each poll.
+  if (!fits(share(kPercentForRelief))) next_relief_ = now + std::chrono::milliseconds(100);
+  if (!fits(max_memory_))
+    throw OutOfMemory("the limit of " + std::to_string(max_memory_ >> 20) + " MiB was reached");
 }
 
 void Control::poll_memory() {

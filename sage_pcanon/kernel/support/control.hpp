@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <cstdint>
 
 #include "support/errors.hpp"
@@ -25,6 +26,21 @@ class Control {
 
   // To be called before a large allocation, which polling would notice too late.
   void reserve(std::uint64_t bytes) const;
+  std::uint64_t max_memory() const { return max_memory_; }
+
+  // While it lives, memory that nears the limit is first asked of `give_way`, from any thread.
+  // That returns false when it has no more.
+  class Relief {
+   public:
+    Relief(Control& control, std::function<bool()> give_way) : control_(control) {
+      control.give_way_ = std::move(give_way);
+    }
+    Relief(const Relief&) = delete;
+    ~Relief() { control_.give_way_ = nullptr; }
+
+   private:
+    Control& control_;
+  };
 
   // Pool::for_each, with a poll before each task.
   template <class Body>
@@ -33,6 +49,10 @@ class Control {
       poll();
       body(i);
     });
+  }
+
+  void for_each_unwatched(std::size_t count, const std::function<void(std::size_t)>& body) {
+    pool_.for_each(count, body);
   }
 
   // The same for small tasks, which are handed out and polled for in chunks.
@@ -51,6 +71,9 @@ class Control {
 
   Pool pool_;
   const std::uint64_t max_memory_;
+  std::function<bool()> give_way_;
+  mutable std::mutex relieving_;
+  mutable std::chrono::steady_clock::time_point next_relief_;
   std::atomic<bool> stopped_{false};
   std::atomic<std::int64_t> finished_{0};
   std::atomic<std::int64_t> next_memory_check_{0};

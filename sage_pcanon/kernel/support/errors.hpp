@@ -17,6 +17,11 @@ struct PrecisionExhausted : std::runtime_error {
   PrecisionExhausted() : std::runtime_error("more digits are needed") {}
 };
 
+// Matrices that were left to a file cannot be read from it.
+struct MatricesLost : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
 // A result breaks what theory guarantees.
 struct Inconsistent : std::runtime_error {
   using std::runtime_error::runtime_error;

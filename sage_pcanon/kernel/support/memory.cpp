@@ -13,6 +13,12 @@
 
 namespace pcanon {
 
+void release_freed_memory() {
+#if defined(__GLIBC__)
+  malloc_trim(0);
+#endif
+}
+
 std::uint64_t resident_bytes() {
 #if defined(__APPLE__)
   mach_task_basic_info info{};

@@ -3,42 +3,17 @@
 #include <algorithm>
 #include <array>
 
+#include "coxeter/involutions.hpp"
 #include "support/checked.hpp"
 
 namespace pcanon {
 namespace {
 
-// A product of equal factors has very many, and each costs a column of the table.
-constexpr std::size_t kMostInvolutions = 4;
-
-bool in_parabolic(const Cosets& W, int s) {
-  return W.neighbour(Cosets::kIdentity, s) == Cosets::kOutside;
-}
-
-// Completes `nodes`, where -1 is open, to involutions of the diagram. The identity comes first.
-void find_involutions(const Cosets& W, std::vector<int>& nodes,
-                      std::vector<std::vector<int>>& found) {
-  const int s = static_cast<int>(std::find(nodes.begin(), nodes.end(), -1) - nodes.begin());
-  if (s == W.rank()) return found.push_back(nodes);
-  const CartanMatrix& a = W.cartan();
-  for (int t = s; t < W.rank() && found.size() < kMostInvolutions; ++t) {
-    if (nodes[t] >= 0 || in_parabolic(W, s) != in_parabolic(W, t)) continue;
-    nodes[s] = t, nodes[t] = s;
-    bool fits = true;
-    for (int r = 0; r < W.rank(); ++r)
-      for (int q : {s, t})
-        fits &=
-            nodes[r] < 0 || (a[q][r] == a[nodes[q]][nodes[r]] && a[r][q] == a[nodes[r]][nodes[q]]);
-    if (fits) find_involutions(W, nodes, found);
-    nodes[s] = nodes[t] = -1;
-  }
-}
-
 int count_sides(const Cosets& W) {
   if (W.rank() > Group::kLargestRank)
     throw std::invalid_argument("the algorithm \"forms\" takes ranks up to 32");
   for (int s = 0; s < W.rank(); ++s)
-    if (in_parabolic(W, s)) return 1;
+    if (W.in_parabolic(s)) return 1;
   return 2;
 }
 
@@ -53,11 +28,9 @@ Group::Group(const Cosets& cosets)
       table_(stride_, Cosets::kUnmet),
       descents_{0},
       adjacent_(rank_) {
-  std::vector<int> open(rank_, -1);
-  std::vector<std::vector<int>> involutions;
-  find_involutions(cosets, open, involutions);
-  for (const auto& nodes : involutions) {
-    const bool moves = nodes != involutions[0];
+  const auto all = involutions(cosets);
+  for (const auto& nodes : all) {
+    const bool moves = nodes != all[0];
     if (sides_ == 2) symmetries_.push_back({nodes, true, moves, {Cosets::kIdentity}});
     if (moves) symmetries_.push_back({nodes, false, true, {Cosets::kIdentity}});
   }
@@ -79,7 +52,7 @@ Mask Group::left_descents(Element x) const {
   };
   for (; x != Cosets::kIdentity; x = cosets_.prefix(x)) reflect(cosets_.last_letter(x));
   for (int s = 0; s < rank_ && cosets_.is_spherical(); ++s)
-    if (in_parabolic(cosets_, s) && heights[s] > 0) reflect(s), s = -1;
+    if (cosets_.in_parabolic(s) && heights[s] > 0) reflect(s), s = -1;
   Mask found = 0;
   for (int s = 0; s < rank_; ++s)
     if (heights[s] < 0) found |= bit(s);
