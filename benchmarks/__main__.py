@@ -8,10 +8,12 @@ from pathlib import Path
 
 from benchmarks.harness import Bench, machine
 
+HELPERS = "__main__", "harness", "replay"
+
 
 def main():
     modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    known = [module.name for module in modules if module.name not in ("__main__", "harness")]
+    known = [module.name for module in modules if module.name not in HELPERS]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(known)}")
     parser.add_argument("--quick", action="store_true", help="tiny jobs, to see that all runs")

@@ -126,7 +126,7 @@ def add_running(
             "--without",
             metavar="DEDUCTIONS",
             help="run the algorithm forms without some of descents, inversion, automorphisms, "
-            "stars, parabolic and positivity, or without all",
+            "stars, parabolic and positivity, or without all; the model has only automorphisms",
         )
         group.add_argument(
             "--statistics",
@@ -200,12 +200,13 @@ def running(arguments: Namespace) -> dict[str, Any]:
     given = {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
     algorithm = getattr(arguments, "algorithm", None)
     if (without := getattr(arguments, "without", None)) is not None:
-        if algorithm not in (None, "auto", "forms"):
-            raise ValueError(f"--without is for the algorithm forms: {algorithm} has no deductions")
+        if algorithm not in (None, "auto", "forms", "model"):
+            raise ValueError(f"--without is for forms and model: {algorithm} has no deductions")
         off = without.lower().replace(",", " ").split()
         off = DEDUCTIONS if off == ["all"] else Settings(deductions=off).deductions or ()
         given["deductions"] = tuple(name for name in DEDUCTIONS if name not in off)
-        algorithm = "forms" if "algorithm" in arguments else None
+        if algorithm != "model":
+            algorithm = "forms" if "algorithm" in arguments else None
     Settings(**given)
     return given if algorithm is None else {**given, "algorithm": algorithm}
 

@@ -6,6 +6,7 @@ exit status is 1 if a check fails. The checks are:
   recorded         the counts and the checksum of an earlier long run, if there was one
   donkin           Donkin's tensor product formula, for affine antispherical modules
   model            the main algorithm, at a higher precision than the table's
+  proof            the main algorithm, with a proved bound on the error of every number
   forms            intersection forms; without deductions if they made the table
   kazhdan-lusztig  the canonical basis of the shortest elements, by Sage's own polynomials
 Those of a decomposition matrix are labels, recorded, unitriangular, blocks, mullineux,

@@ -30,6 +30,18 @@ class Inconsistent(ArithmeticError):
 def vector_paths() -> list[str]:
     """The paths that this processor can run, the fastest first."""
 
+def start_trace() -> None:
+    """Record the runs on one thread that follow, which must come one at a time."""
+
+def finish_trace() -> tuple[str, list[int]]:
+    """The kind and the value of each event.
+
+    ``s`` is serial work, in nanoseconds. ``(`` and ``)`` enclose a loop that threads can share,
+    and ``,`` ends each of its tasks. ``u`` says that the task is this unit, which a worker could
+    build, and ``r`` that it is a row of the W-graph with so many entries. ``a`` says that it is an
+    attempt at this partition, and ``i`` names one that it reads.
+    """
+
 def resident_bytes() -> int:
     """The memory that this process has now, also where there is no /proc."""
 
@@ -175,7 +187,7 @@ class Model(Solver):
         """The elements must be known, and the digits be those of the dump."""
     def drop_matrices(self, elements: ArrayLike) -> None: ...
     def drop_spent(self, elements: ArrayLike) -> None:
-        """Free what no step can read once these are built. Their dumps, and their parents', fail."""
+        """Free what no step can read once these are built. Dumps of them may then fail."""
     def drop_leaves(self) -> None:
         """Empty the cache of leaves."""
     def note_saved(self, element: int, path: bytes, end: int) -> None:
@@ -211,6 +223,16 @@ class Forms(Solver):
         """How many coefficients of degree 0 or more each deduction, and ``"forms"``, settled."""
     def drop_graph(self) -> None:
         """Free the W-graph. Results stay, and it is made again when it is needed."""
+    @property
+    def rows_made(self) -> tuple[int, int]:
+        """How many rows of this W-graph were computed here, and how many dropped ones again."""
+    def dump_rows(self, elements: ArrayLike, control: Control) -> bytes:
+        """Make the rows of some known elements of one length, for others to load."""
+    def load_rows(self, data: bytes, control: Control) -> None: ...
+    def first_of_orbits(self, elements: ArrayLike, control: Control) -> _Elements:
+        """For elements of one length: one number for each orbit, if all shorter ones are known."""
+    def terms_of_parents(self, elements: ArrayLike) -> NDArray[np.int64]:
+        """The fewest lower terms of any ``ws < w``. An element with many may be hard."""
     def take_surveyed(self) -> list[tuple[NDArray[np.int64], int]]:
         """The survey's forms since the last call, each with its rank over the rationals."""
     def cheap_words(self, x: int, w: int, control: Control) -> tuple[list[int], list[int]]:

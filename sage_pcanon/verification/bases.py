@@ -20,7 +20,7 @@ from sage_pcanon.verification.recomputing import Recomputing, precision
 from sage_pcanon.verification.records import check_records
 from sage_pcanon.verification.report import Examination
 
-CHECKS = ("properties", "recorded", "donkin", "model", "forms", "kazhdan-lusztig")
+CHECKS = ("properties", "recorded", "donkin", "model", "proof", "forms", "kazhdan-lusztig")
 
 
 class Request(NamedTuple):
@@ -49,6 +49,7 @@ def examine(
         lambda: check_records(table, tallies, digest),
         lambda: theory.check_donkin(table, allowance),
         again.by_model,
+        again.by_proof,
         again.by_forms,
         lambda: theory.check_kazhdan_lusztig(table, allowance),
     )

@@ -49,6 +49,12 @@ class Recomputing:
         is_slow = "model" not in (self._algorithm, self._faster)
         return self._by("model", is_slow, "", replace(self._allowance.settings, digits=digits))
 
+    def by_proof(self) -> Finding:
+        # Digits are added as they are needed, so a short time still covers the short elements.
+        digits = Model.suggested_digits(self._table.p, 0)
+        settings = replace(self._allowance.settings, digits=digits, proof=True)
+        return self._by("model", True, " with proved bounds", settings)
+
     def by_forms(self) -> Finding:
         settings = self._allowance.settings
         if self._algorithm == "forms":

@@ -16,7 +16,7 @@ import numpy as np
 from sage_pcanon.engine.checkpoints import segment
 from sage_pcanon.engine.checkpoints.claim import Claim
 from sage_pcanon.engine.checkpoints.folder import MATRICES, RESULTS, Folder
-from sage_pcanon.engine.checkpoints.paging import LEAST_SHARE, Pager
+from sage_pcanon.engine.checkpoints.paging import Pager
 from sage_pcanon.engine.checkpoints.segment import DamagedSegment, Header
 from sage_pcanon.engine.running.builder import Builder
 from sage_pcanon.engine.running.run import Run
@@ -162,7 +162,7 @@ class Checkpoint:
                 except DamagedSegment as fault:
                     self._report(run, MATRICES, number, fault)
                     self.folder.set_aside(MATRICES, number)
-            if builder.is_local and (excess := self._pager.excess(run)):
+            if run.may_make_room and (excess := self._pager.excess(run)):
                 self._pager.spill(excess, run)
 
     def _load_file(self, number: int, builder: Builder, run: Run) -> None:
@@ -183,13 +183,13 @@ class Checkpoint:
 
     def make_room(self, builder: Builder, run: Run, *, all_of_it: bool = False) -> bool:
         """If memory is short, leave cold matrices to the files. Return whether any went."""
-        if not (builder.is_local and self.solver.keeps_matrices):
+        if not run.may_make_room:
             return False
         if not (excess := run.max_memory if all_of_it else self._pager.excess(run)):
             return False
         freed = self._pager.spill(excess, run)
         unsaved = int(builder.sizes(self._unsaved(builder)).sum())
-        if freed < excess and unsaved > (0 if all_of_it else LEAST_SHARE * run.max_memory):
+        if freed < excess and unsaved > (0 if all_of_it else self._pager.least(run)):
             self.save_now(builder, run)
             freed += self._pager.spill(excess - freed, run)
         return freed > 0

@@ -35,6 +35,10 @@ class Pager:
         return not self.lent <= kept
 
     @staticmethod
+    def least(run: Run) -> int:
+        return int(LEAST_SHARE * run.max_memory)
+
+    @staticmethod
     def excess(run: Run) -> int:
         """How many bytes should leave the memory."""
         if resources.fits(0, int((SHARE_TO_KEEP + LEAST_SHARE) * run.max_memory)):

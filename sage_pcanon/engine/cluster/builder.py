@@ -1,12 +1,14 @@
 """Building units on a Dask cluster.
 
 The client and every worker hold all results, which are small. Matrices are on the workers
-only: each stays with the worker that built it, and goes from there to those that need it.
+only, in memory or on their disks: each stays with the worker that built it, and goes from there
+to those that need it.
 """
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from math import ceil
 from time import monotonic
 from typing import TYPE_CHECKING
 
@@ -15,7 +17,7 @@ from numpy.typing import NDArray
 
 from sage_pcanon.engine.cluster import remote
 from sage_pcanon.engine.cluster.news import News
-from sage_pcanon.engine.cluster.placement import Holdings, Task
+from sage_pcanon.engine.cluster.placement import Holdings, to_pieces, to_tasks
 from sage_pcanon.engine.cluster.remote import Report, WorkerLost
 from sage_pcanon.engine.cluster.workers import Worker, Workers
 from sage_pcanon.engine.machine.quantities import shown_size
@@ -32,33 +34,12 @@ BYTES_IN_TRANSIT = 2**25
 SHARE_FOR_MATRICES = 0.4
 # Costs are guesses, so a level is cut finely and dealt as workers come free.
 PIECES_FOR_A_WORKER = 4
+# The groundwork of so many units, for each worker, is on its way at a time.
+GROUNDWORK_IN_TRANSIT = 10_000
 # A run ends when it has lost workers this often without finishing one more unit.
 MOST_LOSSES = 10
 # A run that is stopping waits so long for a worker to hand over matrices.
 HANDOVER_SECONDS = 20.0
-
-
-def to_tasks(
-    solver: Solver[object], units: Units, sizes: NDArray[np.int64], run: Run
-) -> list[Task]:
-    costs = solver.costs_from_sizes(units, sizes).tolist()
-    return [
-        Task(int(unit[0]), cost, solver.needs(unit, run))
-        for unit, cost in zip(pieces(units, 1), costs, strict=True)
-    ]
-
-
-def to_pieces(units: Units, costs: NDArray[np.float64], count: int, least: int) -> list[Units]:
-    """About ``count`` pieces of equal cost and at least ``least`` units, the dearest last."""
-    order = np.argsort(costs, kind="stable")
-    units, before = units[order], np.concatenate([[0], costs[order].cumsum()])
-    found, end = [], len(units)
-    while end:
-        start = int(np.searchsorted(before, before[end] - before[-1] / count, "right")) - 1
-        start = max(min(start, end - least), 0)
-        found.append(units[start:end])
-        end = start
-    return found[::-1]
 
 
 class ClusterBuilder(Builder):
@@ -71,6 +52,8 @@ class ClusterBuilder(Builder):
         # The results that the workers' log lacks.
         self._news = News(solver)
         self._losses = 0
+        # The first level whose groundwork has not been shared out.
+        self._unlaid = 1
         self._moved: Counter[int] = Counter()
         self._reports: dict[str, tuple[str, Report]] = {}
         # The workers' statistics at this precision.
@@ -137,6 +120,7 @@ class ClusterBuilder(Builder):
             if self.solver.keeps_matrices:
                 needed = joined(self._build_near_matrices(units, level, run))
             else:
+                self._share_groundwork(level, run)
                 needed = joined(self._deal(units, run))
         except WorkerLost:
             self._note_loss(run)
@@ -163,6 +147,32 @@ class ClusterBuilder(Builder):
         run.elsewhere = f"{shown_size(self.memory())} on {len(self._workers.live)} workers"
         return self.solver.load_units(report.needed)
 
+    def _share_groundwork(self, level: int, run: Run) -> None:
+        """This only saves time: a worker that lacks a part makes it."""
+        solver, live = self.solver, list(self._workers.live)
+        first, self._unlaid = self._unlaid, max(self._unlaid, level)
+        if not solver.least_groundwork or len(live) < 2 or first >= level:
+            return
+        units = solver.finished()
+        levels = solver.levels(units)
+        for known in solver.by_level(units[(first <= levels) & (levels < level)]):
+            if len(known) < solver.least_groundwork:
+                continue
+            count = len(live) * ceil(len(known) / len(live) / GROUNDWORK_IN_TRANSIT)
+            shares = np.unique(solver.families(known, run), return_inverse=True)[1] % count
+            for start in range(0, count, len(live)):
+                parts = [known[shares == start + k] for k in range(len(live))]
+                self._exchange(dict(zip(live, parts, strict=True)), level, run)
+
+    def _exchange(self, parts: dict[Worker, Units], level: int, run: Run) -> None:
+        dumps = {w: self._send_for(w, remote.lay, units) for w, units in parts.items()}
+        tasks = {
+            self._send(w, remote.take, *(dump for v, dump in dumps.items() if v is not w)): w
+            for w in parts
+        }
+        for _, _, size in self._workers.results(tasks, run):
+            self._moved[level] += size
+
     def _deal(self, units: Units, run: Run) -> Iterator[Units]:
         def give(worker: Worker) -> None:
             while waiting and worker in self._workers.live:
@@ -175,7 +185,9 @@ class ClusterBuilder(Builder):
             yield super().build_batch(kept, run)
             self._log_results()
         count = PIECES_FOR_A_WORKER * len(self._workers.live)
-        waiting = to_pieces(units[costs > 0], costs[costs > 0], count, self.solver.least_piece)
+        order = np.argsort(self.solver.families(units, run), kind="stable")
+        sent = order[costs[order] > 0]
+        waiting = to_pieces(units[sent], costs[sent], count, self.solver.least_piece)
         tasks: dict[Future, Worker] = {}
         for worker in self._workers.live:
             give(worker)

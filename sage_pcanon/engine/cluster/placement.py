@@ -6,7 +6,8 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sage_pcanon.engine.solvers.interface import Units, joined
+from sage_pcanon.engine.running.run import Run
+from sage_pcanon.engine.solvers.interface import Solver, Units, joined, pieces
 
 W = TypeVar("W", bound=Hashable)
 
@@ -22,6 +23,29 @@ class Task(NamedTuple):
     unit: int
     cost: float
     needs: Units
+
+
+def to_tasks(
+    solver: Solver[object], units: Units, sizes: NDArray[np.int64], run: Run
+) -> list[Task]:
+    costs = solver.costs_from_sizes(units, sizes).tolist()
+    return [
+        Task(int(unit[0]), cost, solver.needs(unit, run))
+        for unit, cost in zip(pieces(units, 1), costs, strict=True)
+    ]
+
+
+def to_pieces(units: Units, costs: NDArray[np.float64], count: int, least: int) -> list[Units]:
+    """About ``count`` pieces of equal cost and at least ``least`` units, the dearest last."""
+    order = np.argsort(costs, kind="stable")
+    units, before = units[order], np.concatenate([[0], costs[order].cumsum()])
+    found, end = [], len(units)
+    while end:
+        start = int(np.searchsorted(before, before[end] - before[-1] / count, "right")) - 1
+        start = max(min(start, end - least), 0)
+        found.append(units[start:end])
+        end = start
+    return found[::-1]
 
 
 class Holdings(Generic[W]):
@@ -94,7 +118,8 @@ class Holdings(Generic[W]):
         """
         state, taken = self._of(worker), list[int]()
         kept = state == _OWNED
-        room -= self.size[kept].sum()
+        # What it owns beyond half its room is left to its disk.
+        room -= min(self.size[kept].sum(), room / 2)
         for task in list(share):
             more = self.size[task.needs[~kept[task.needs]]].sum()
             if not taken or more <= max(room, 0):

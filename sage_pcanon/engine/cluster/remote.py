@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 
 from sage_pcanon.engine.cluster.news import News
+from sage_pcanon.engine.cluster.scratch import Scratch
 from sage_pcanon.engine.machine import resources
 from sage_pcanon.engine.running.budget import memory_limit
 from sage_pcanon.engine.running.builder import Builder
 from sage_pcanon.engine.running.run import Run
 from sage_pcanon.engine.running.settings import Settings
 from sage_pcanon.engine.solvers.interface import Solver, Units, joined
+from sage_pcanon.kernel._native import MatricesLost
 
 if TYPE_CHECKING:
     from distributed import Scheduler, Worker
@@ -63,9 +65,10 @@ class Report:
 
 
 class Replica:
-    def __init__(self, solver: Solver[object]) -> None:
+    def __init__(self, solver: Solver[object], folder: str) -> None:
         self.solver, self.settings = solver, solver.settings
         self.builder, self.news = Builder(solver), News(solver)
+        self.scratch = Scratch(self.builder, folder)
         self.lock = threading.Lock()
         self.request = self.logged = self.peak_memory = 0
         self.runs: dict[Run, int] = {}
@@ -85,8 +88,20 @@ class Replica:
             self.logged += 1
         if update.digits != self.solver.digits:
             self.builder.restart(update.digits)
+            self.scratch.forget()
         for dump in update.drop:
-            self.solver.drop_matrices(self.solver.load_units(dump))
+            self.solver.drop_matrices(units := self.solver.load_units(dump))
+            self.scratch.forget(units)
+
+    def build(self, units: Units, run: Run) -> Units:
+        """Return what the units turned out to need."""
+        while len(units := self.builder.unbuilt(units)):
+            try:
+                return self.builder.build_batch(units, run)
+            except MemoryError:
+                if not self.builder.shed(run) or not self.scratch.make_room(run, all_of_it=True):
+                    raise
+        return units
 
 
 def open_replica(
@@ -105,7 +120,7 @@ def open_replica(
         threads=settings.threads or worker.state.nthreads,
         max_memory=min(filter(None, [settings.max_memory, share]), default=None),
     )
-    _replicas[name] = Replica(kind(job, settings))
+    _replicas[name] = Replica(kind(job, settings), worker.local_directory)
     worker.loop.add_callback(_close_after_client, worker, name, client)
     resources.release_freed_memory()
     return max(memory_limit(settings.max_memory) - resources.resident_memory(), 1)
@@ -156,10 +171,13 @@ def perform(update: Update, step: Callable[..., T], *arguments: object) -> T:
     replica = _replica(update.name)
     # Handing matrices over must work when the limit has been reached, to save them.
     run = Run.unlimited() if step is dump else Run(replica.settings)
+    run.may_make_room = replica.solver.keeps_matrices
     replica.runs[run] = update.request
     try:
         replica.give_up(max(replica.request, update.request))
         return run.perform(work, replica.lock)
+    except MatricesLost:
+        raise WorkerLost(update.name) from None
     finally:
         del replica.runs[run]
         replica.peak_memory = max(replica.peak_memory, run.peak_memory, resources.resident_memory())
@@ -174,7 +192,8 @@ def build(replica: Replica, run: Run, name: str, names: bytes) -> Report:
     builder, solver = replica.builder, replica.solver
     units = solver.load_units(names)
     _require(replica, name, solver.needs(units, run))
-    needed = builder.build_batch(todo, run) if len(todo := builder.unbuilt(units)) else todo
+    needed = replica.build(units, run)
+    replica.scratch.make_room(run)
     news = replica.news.take()
     return Report(
         solver.dump_results(joined([units[solver.known(units)], news[~np.isin(news, units)]])),
@@ -199,5 +218,20 @@ def load(replica: Replica, run: Run, name: str, *parcels: list[bytes]) -> tuple[
     blocks, sizes = [block for parcel in parcels for block in parcel], []
     for block in blocks:
         run.poll()
-        sizes += replica.builder.sizes(replica.solver.load_matrices(block)).tolist()
+        units = replica.solver.load_matrices(block)
+        replica.scratch.forget(units)
+        sizes += replica.builder.sizes(units).tolist()
+    replica.scratch.make_room(run)
     return sum(map(len, blocks)), sizes
+
+
+def lay(replica: Replica, run: Run, name: str, names: bytes) -> bytes:
+    """Make the groundwork of some units."""
+    return replica.solver.dump_groundwork(replica.solver.load_units(names), run)
+
+
+def take(replica: Replica, run: Run, name: str, *dumps: bytes) -> int:
+    """Take in the groundwork of others, and return its bytes."""
+    for data in dumps:
+        replica.solver.load_groundwork(data, run)
+    return sum(map(len, dumps))

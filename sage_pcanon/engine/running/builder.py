@@ -86,6 +86,14 @@ class Builder:
         self.solver.free_memory()
         self.restart(self.solver.digits)
 
+    def shed(self, run: Run) -> bool:
+        """After ``MemoryError``, drop the caches if matrices may yet go to the disk, and say so."""
+        run.poll()
+        if run.may_make_room:
+            self.solver.free_memory()
+            resources.release_freed_memory()
+        return run.may_make_room
+
     def sizes(self, units: Units) -> NDArray[np.int64]:
         return self.solver.matrix_bytes(units)
 

@@ -9,7 +9,6 @@ from time import monotonic
 import numpy as np
 
 from sage_pcanon.engine.checkpoints.checkpoint import Checkpoint
-from sage_pcanon.engine.machine import resources
 from sage_pcanon.engine.machine.quantities import shown_duration, shown_size
 from sage_pcanon.engine.running.builder import Builder, WorkLost
 from sage_pcanon.engine.running.run import Run
@@ -114,6 +113,7 @@ class Driver:
         builder.start(run)
         if checkpoint:
             stack.enter_context(checkpoint.writing(run))
+            run.may_make_room = builder.is_local and solver.keeps_matrices
         self._begun = True
         if solver.digits:
             saved = checkpoint.digits if checkpoint else 0
@@ -151,7 +151,7 @@ class Driver:
                 self._read_again(fault)
                 afresh = True
             except MemoryError:
-                if not (self.checkpoint and self._make_all_room(self.checkpoint)):
+                if not self._make_all_room():
                     raise
                 afresh = True
             else:
@@ -161,13 +161,10 @@ class Driver:
                     if tried[state] > MOST_TRIES:
                         raise RuntimeError(f"the solver {self.solver.algorithm!r} goes in circles")
 
-    def _make_all_room(self, checkpoint: Checkpoint) -> bool:
-        self.run.poll()
-        if not self.solver.keeps_matrices:
+    def _make_all_room(self) -> bool:
+        if not (self.checkpoint and self.builder.shed(self.run)):
             return False
-        self.solver.free_memory()
-        resources.release_freed_memory()
-        return checkpoint.make_room(self.builder, self.run, all_of_it=True)
+        return self.checkpoint.make_room(self.builder, self.run, all_of_it=True)
 
     def _read_again(self, fault: MatricesLost) -> None:
         assert self.checkpoint

@@ -69,6 +69,8 @@ class Run:
         self.offset = 0
         self.finished_elsewhere = 0
         self.peak_memory = 0
+        # Work that can leave matrices to the disk gets a tick to do so, at its memory limit.
+        self.may_make_room = False
         self.status = ""
         self.elsewhere = ""
         self.outcome = ""
@@ -166,8 +168,7 @@ class Run:
                 limit = memory_limit(budget.max_memory)
                 is_over = resident > limit and not resources.fits(0, limit)
                 ticks_over = ticks_over + 1 if is_over else 0
-                # With a checkpoint, work that has just met the limit may still make room.
-                if ticks_over > bool(self.settings.checkpoint) and self.reason is None:
+                if ticks_over > self.may_make_room and self.reason is None:
                     self.max_memory = limit
                     self.stop_for_memory()
                 self._show(progress, resident)

@@ -30,7 +30,9 @@ class Settings:
     - ``progress`` -- by default, shown on a terminal and in Jupyter
     - ``digits`` -- the precision that the model starts with
     - ``vector_path`` -- one of the kernel's; by default the fastest
-    - ``deductions`` -- the names of those that ``"forms"`` may use; by default all
+    - ``deductions`` -- the names of those that may be used; by default all. The model has only
+      ``"automorphisms"``.
+    - ``proof`` -- whether the model keeps a proved bound on the error of each entry
 
     EXAMPLES::
 
@@ -54,11 +56,14 @@ class Settings:
     digits: int | None = None
     vector_path: str | None = None
     deductions: tuple[str, ...] | None = None
+    proof: bool = False
 
     def __post_init__(self) -> None:
         for name, read in _READERS.items():
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, read(value))
+        if self.proof and self.checkpoint:
+            raise ValueError("a proof cannot stand on the results of a checkpoint")
 
 
 def checked_integer(name: str, value: object, least: int, most: int) -> int:

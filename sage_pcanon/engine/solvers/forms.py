@@ -2,6 +2,9 @@
 
 from typing import ClassVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sage_pcanon.engine.coxeter import estimate
 from sage_pcanon.engine.coxeter.job import Job
 from sage_pcanon.engine.coxeter.words import Words
@@ -15,8 +18,10 @@ from sage_pcanon.kernel._native import Forms
 
 class FormsSolver(ElementSolver):
     algorithm = "forms"
-    # Nothing tells what an element will cost, and most cost next to nothing.
+    # Most elements cost next to nothing.
     least_piece = 64
+    # The groundwork of an element is its row of the W-graph.
+    least_groundwork = 1000
     fallback: ClassVar[type[ElementSolver] | None] = ModelSolver
     kernel: Forms
 
@@ -41,7 +46,19 @@ class FormsSolver(ElementSolver):
         self.kernel.drop_graph()
 
     def statistics(self) -> dict[str, int]:
-        return self.kernel.statistics()
+        return self.kernel.statistics() | {"rows": sum(self.kernel.rows_made)}
+
+    def costs(self, units: Units) -> NDArray[np.float64]:
+        return 1.0 + self.kernel.terms_of_parents(units)
+
+    def families(self, units: Units, run: Run) -> Units:
+        return self.kernel.first_of_orbits(units, run.control)
+
+    def dump_groundwork(self, units: Units, run: Run) -> bytes:
+        return self.kernel.dump_rows(units, run.control)
+
+    def load_groundwork(self, data: bytes, run: Run) -> None:
+        self.kernel.load_rows(data, run.control)
 
 
 class SphericalSolver(FormsSolver):

@@ -139,6 +139,10 @@ class Solver(ABC, Generic[J_co]):
         """
         return np.ones(len(units))
 
+    def families(self, units: Units, run: Run) -> Units:
+        """A number for each unit of one level. Those with one number are cheaper side by side."""
+        return np.arange(len(units), dtype=np.int32)
+
     # The fewest units that are worth a task on a worker.
     least_piece: ClassVar[int] = 1
 
@@ -171,6 +175,19 @@ class Solver(ABC, Generic[J_co]):
     def joint_statistics(self, workers: Sequence[dict[str, int]]) -> dict[str, int]:
         """``statistics``, together with those of the workers' solvers."""
         return {name: n + sum(w[name] for w in workers) for name, n in self.statistics().items()}
+
+    # Optional: *groundwork*, which ``build`` makes from the results of all lower levels unless it
+    # is there. On a cluster, each worker makes that of some units and takes in the rest.
+
+    # The fewest units of a level for which that pays; 0 if there is no groundwork.
+    least_groundwork: ClassVar[int] = 0
+
+    def dump_groundwork(self, units: Units, run: Run) -> bytes:
+        """Make that of some known units of one level."""
+        raise NotImplementedError
+
+    def load_groundwork(self, data: bytes, run: Run) -> None:
+        raise NotImplementedError
 
     # Optional: a precision. If ``build`` raises the kernel's ``PrecisionExhausted``, the engine
     # calls ``restart`` with more digits. Results hold at any precision.

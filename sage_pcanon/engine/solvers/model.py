@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +18,6 @@ class ModelSolver(ElementSolver):
     algorithm = "model"
     # Which images need matrices shows only from the longer elements above them.
     look_ahead = 1.0
-    proves: ClassVar[bool] = False
     kernel: Model
 
     def __init__(self, job: Job, settings: Settings) -> None:
@@ -31,7 +29,7 @@ class ModelSolver(ElementSolver):
             digits,
             vector_path=settings.vector_path or "",
             automorphisms=settings.deductions is None or "automorphisms" in settings.deductions,
-            proof=self.proves,
+            proof=settings.proof,
         )
 
     def statistics(self) -> dict[str, int]:
@@ -101,10 +99,3 @@ class ModelSolver(ElementSolver):
 
     def spill(self, size: int, run: Run) -> int:
         return self.kernel.spill(size, run.control)
-
-
-class ProvingSolver(ModelSolver):
-    """The same with a bound on the error of each entry, so that its results are proved."""
-
-    algorithm = "model-with-bounds"
-    proves = True

@@ -6,6 +6,8 @@
 #include <cstring>
 #include <memory>
 
+#include "support/scratch.hpp"
+
 namespace pcanon {
 
 using Limb = std::int32_t;
@@ -47,7 +49,7 @@ class Matrix : public View {
   Matrix() = default;
   Matrix(int height, int width, int limbs) : View(nullptr, height, width) {
     const std::size_t count = plane * limbs + kPadding;
-    if (count > kFewWords) many_.reset(new Limb[count]);
+    if (count > kFewWords) many_ = scratch<Limb>(count);
     data = many_ ? many_.get() : few_;
   }
   // One that owns nothing, to stand where others have their own words.
@@ -68,7 +70,7 @@ class Matrix : public View {
  private:
   static constexpr std::size_t kFewWords = 22;  // Most matrices have an entry or two.
 
-  std::unique_ptr<Limb[]> many_;
+  Scratch<Limb> many_;
   Limb few_[kFewWords];
 };
 

@@ -145,6 +145,24 @@ void bind_forms(py::module_& module) {
              for (int way = 0; way < kWays; ++way) counts[kWayNames[way]] = forms.tally()[way];
              return counts;
            })
+      .def_property_readonly("rows_made", [](const Forms& forms) {
+             return std::pair(forms.graph().rows_made(), forms.graph().rows_made_again()); })
+      .def("dump_rows",
+           [](Forms& forms, const ElementArray& array, Control& control) {
+             const Elements elements = to_elements(*forms.cosets(), array);
+             return py::bytes(without_gil([&] { return forms.dump_rows(elements, control); }));
+           })
+      .def("load_rows", &Forms::load_rows, py::call_guard<py::gil_scoped_release>())
+      .def("first_of_orbits",
+           [](Forms& forms, const ElementArray& array, Control& control) {
+             const Elements elements = to_elements(*forms.cosets(), array);
+             return to_array(without_gil([&] { return forms.first_of_orbits(elements, control); }));
+           })
+      .def("terms_of_parents",
+           [](const Forms& forms, const ElementArray& elements) {
+             return map_to_array<std::int64_t>(to_elements(*forms.cosets(), elements),
+                                               [&](Element w) { return forms.terms_of_parents(w); });
+           })
       .def("take_surveyed", take_surveyed<Forms>)
       .def("cheap_words", [](Forms& forms, Element x, Element w, Control& control) {
         forms.cosets()->check_element(x);

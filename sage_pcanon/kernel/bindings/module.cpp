@@ -33,6 +33,11 @@ PYBIND11_MODULE(_native, module) {
       .def_property_readonly("finished", &Control::finished);
 
   module.def("resident_bytes", &resident_bytes);
+  module.def("start_trace", &Trace::start);
+  module.def("finish_trace", [] {
+    const Trace::Events events = Trace::finish();
+    return std::pair(std::string(events.kinds.begin(), events.kinds.end()), events.values);
+  });
 
   bind_coxeter(module);
   bind_arithmetic(module);

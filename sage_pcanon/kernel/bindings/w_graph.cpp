@@ -15,6 +15,7 @@ Terms mu_terms(Cosets& cosets, int length, Control& control) {
     const Elements level = cosets.of_length(k, control);
     group.adopt(level, control);
     graph.extend(level, slots, control);
+    graph.drop_rows(k);
     for (Element w : level)
       for (const auto& [z, mu] : graph.edges(w)) terms.add(w, {z, 1, mu});
     control.count_finished(level.size());

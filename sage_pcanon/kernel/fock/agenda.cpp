@@ -32,9 +32,13 @@ class Agenda {
   void work() {
     try {
       std::optional<Outcome> last;
+      Trace::Loop traced(control_.trace());
       while (const std::optional<Shape> shape = exchange(last)) {
         control_.poll();
+        control_.note(Trace::kAttempt, *shape);
+        if (control_.trace()) control_.note(Trace::kInput, entries_[*shape].met_by);
         const std::optional<Shapes> lacked = attempt_(*shape);
+        traced.end_task();
         last = Outcome{*shape, !lacked, {}};
         if (!lacked || lacked->empty()) continue;
         last->places.push_back(Place::of(*shape, catalogue_));
@@ -57,6 +61,7 @@ class Agenda {
   struct Entry {
     bool met = false, finished = false;
     int lacking = 0;
+    Shape met_by = -1;
     std::vector<Place> waiting;
   };
 
@@ -95,7 +100,7 @@ class Agenda {
       if (other.finished) continue;
       other.waiting.push_back(outcome.places[0]);
       ++entry.lacking;
-      if (!std::exchange(other.met, true)) ready_.push(*place);
+      if (!std::exchange(other.met, true)) ready_.push(*place), other.met_by = outcome.shape;
     }
     if (entry.lacking == 0) ready_.push(outcome.places[0]);
   }

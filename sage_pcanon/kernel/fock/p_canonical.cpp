@@ -42,6 +42,7 @@ std::optional<std::int64_t> PCanonicalBasis::known_rank(const Form& form) {
 void PCanonicalBasis::settle(const std::vector<RankQuestion>& questions, Control& control) {
   if (!p_) throw std::invalid_argument("p = 0 needs no forms");
   control.for_each(questions.size(), [&](std::size_t i) {
+    control.note(Trace::kUnit, -1);
     learn(questions[i].form, form_rank(questions[i], catalogue_.e(), p_, control));
     control.count_finished();
   });
@@ -72,7 +73,10 @@ std::optional<Shapes> PCanonicalBasis::attempt(Shape shape, Control& control) {
     Shapes lacked;
     const auto lower_element = [&](Shape other) {
       const Vector* known = element(other);
-      if (!known) lacked.push_back(other);
+      if (known)
+        control.note(Trace::kInput, other);
+      else
+        lacked.push_back(other);
       return known;
     };
     const auto rank_of = [&](const RankQuestion& question) { return rank(question, control); };

@@ -4,51 +4,89 @@
 #include "forms/character.hpp"
 #include "forms/forms.hpp"
 #include "forms/rank.hpp"
-#include "forms/remainders.hpp"
 
 namespace pcanon {
 
+// The coefficients ^p m^d_{x,w} of one x, by place, and the ways in which they were found.
+struct Forms::Term {
+  Element x;
+  std::vector<std::int64_t> m{};
+  Tally tally{};
+  bool searched = false;
+};
+
+// Terms of one length do not depend on each other. So those that need forms wait for the rest of
+// their length, and are then shared among the threads.
 Expansion Forms::decompose(Element w, Slots& slots, Tally& tally, Control& control) {
   const Mask all = group_.lowering(w);
   Remainders remainders(*graph_, results_, w, allowed_[kDescents] ? all : bit(lowest(all)), slots);
   Expansion found;
-  std::vector<std::int64_t> m(remainders.places());
-  std::size_t done = 0;
-  for (Element x : remainders.terms()) {
-    if (++done % 32 == 0) control.poll();  // Each may search a large orbit.
-    std::optional<Orbits::Answer> answer;
-    std::optional<Reading> reading;
-    bool searched = false;
+  const auto settle = [&](const Term& term) {
     for (int place = 0; place < remainders.places(); ++place) {
-      const auto [first, most] = remainders.upper_bound(x, place);
-      m[place] = 0;
-      if (first == 0) continue;
-      if (most == 0 || (allowed_[kDescents] && !contains(group_.descents(x), group_.descents(w)))) {
-        ++tally[kDescents];
-        continue;
-      }
-      const int d = remainders.degree(x, place);
-      if (!std::exchange(searched, true)) answer = orbits_.find(x, w);
-      const std::int64_t least =
-          !answer && allowed_[kPositivity] ? remainders.lower_bound(x, place) : 0;
-      const Way way = answer ? answer->way : least == most ? kPositivity : kForm;
-      if (way == kForm && cosets_->is_spherical()) {
-        m[place] = pairs_.coefficient(longest_word(x), longest_word(w), d, control);
-      } else if (way == kForm) {
-        if (!reading) reading = find_reading(*graph_, steps_, x, w, false, control);
-        m[place] = by_form(*reading, x, w, d, least, found, control);
-      } else {
-        m[place] = answer ? results_.coefficient(answer->x, answer->w, d) : most;
-      }
-      ++tally[way];
-      guarantee(least <= m[place] && m[place] <= most, "a coefficient is outside its bounds");
-      if (m[place]) found.push_back({x, d, m[place]});
-      if (m[place] && d) found.push_back({x, -d, m[place]});
+      const int d = remainders.degree(term.x, place);
+      if (term.m[place]) found.push_back({term.x, d, term.m[place]});
+      if (term.m[place] && d) found.push_back({term.x, -d, term.m[place]});
     }
-    remainders.settle(x, m);
+    for (int way = 0; way < kWays; ++way) tally[way] += term.tally[way];
+    remainders.settle(term.x, term.m);
+  };
+  const Elements terms = remainders.terms();
+  std::vector<Term> hard;
+  Term term{};
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    if (i % 32 == 31) control.poll();  // Each may search a large orbit.
+    term.x = terms[i], term.searched = false;
+    if (find_term(term, w, remainders, nullptr, control))
+      settle(term);
+    else
+      hard.push_back(term);
+    if (hard.empty() ||
+        (i + 1 < terms.size() && group_.length(terms[i + 1]) == group_.length(term.x)))
+      continue;
+    control.for_each(hard.size(),
+                     [&](std::size_t k) { find_term(hard[k], w, remainders, &found, control); });
+    for (const Term& done : hard) settle(done);
+    hard.clear();
   }
   remainders.close();
   return found;
+}
+
+// Forms are made only if the longer terms are given. False if one is needed, and they are not.
+bool Forms::find_term(Term& term, Element w, Remainders& remainders, const Expansion* longer,
+                      Control& control) {
+  const Element x = term.x;
+  std::optional<Orbits::Answer> answer;
+  std::optional<Reading> reading;
+  term.m.assign(remainders.places(), 0);
+  term.tally = {};
+  for (int place = 0; place < remainders.places(); ++place) {
+    const auto [first, most] = remainders.upper_bound(x, place);
+    if (first == 0) continue;
+    if (most == 0 || (allowed_[kDescents] && !contains(group_.descents(x), group_.descents(w)))) {
+      ++term.tally[kDescents];
+      continue;
+    }
+    const int d = remainders.degree(x, place);
+    if (!std::exchange(term.searched, true)) answer = orbits_.find(x, w);
+    const std::int64_t least =
+        !answer && allowed_[kPositivity] ? remainders.lower_bound(x, place) : 0;
+    const Way way = answer ? answer->way : least == most ? kPositivity : kForm;
+    std::int64_t& m = term.m[place];
+    if (way != kForm) {
+      m = answer ? results_.coefficient(answer->x, answer->w, d) : most;
+    } else if (!longer) {
+      return false;
+    } else if (cosets_->is_spherical()) {
+      m = pairs_.coefficient(longest_word(x), longest_word(w), d, control);
+    } else {
+      if (!reading) reading = find_reading(*graph_, steps_, x, w, false, control);
+      m = by_form(*reading, x, w, d, least, *longer, control);
+    }
+    ++term.tally[way];
+    guarantee(least <= m && m <= most, "a coefficient is outside its bounds");
+  }
+  return true;
 }
 
 // A word of the longest element of a coset.

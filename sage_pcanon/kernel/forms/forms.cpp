@@ -83,7 +83,54 @@ void Forms::extend_graph(int length, Control& control) {
     group_.adopt(reached, control);
     graph_->extend(reached, slots_, control);
     outside_[k] = select(outside_[k], [&](Element w) { return !graph_->has(w); });
+    if (k < whole_lengths_ && k == graphed_lengths_ && outside_[k].empty())
+      graph_->drop_rows(graphed_lengths_++);
   }
+}
+
+// Known elements of one length, which the graph reaches once it has all that is shorter.
+Elements Forms::within_reach(const Elements& elements, Control& control) {
+  if (elements.empty()) return {};
+  const int length = cosets_->length(elements[0]);
+  for (Element w : elements)
+    if (!known(w) || w == Cosets::kIdentity || cosets_->length(w) != length)
+      throw std::invalid_argument("rows are for known elements of one length");
+  count_whole_lengths(control);
+  extend_graph(length, control);
+  Elements reached = select(elements, [&](Element w) { return graph_->reaches(w); });
+  group_.adopt(select(outside_[length], [&](Element w) { return graph_->reaches(w); }), control);
+  return reached;
+}
+
+std::string Forms::dump_rows(const Elements& elements, Control& control) {
+  const Elements reached = within_reach(elements, control);
+  graph_->extend(reached, slots_, control);
+  return graph_->dump_rows(reached, control);
+}
+
+void Forms::load_rows(std::string_view bytes, Control& control) {
+  WGraph::Rows rows = graph_->read_rows(bytes, *cosets_, control);
+  Elements owners;
+  for (const auto& row : rows) owners.push_back(row.first);
+  within_reach(owners, control);
+  graph_->take_rows(std::move(rows), control);
+}
+
+// This is for a client, which has no graph.
+Elements Forms::first_of_orbits(const Elements& elements, Control& control) {
+  if (elements.empty()) return {};
+  const int length = cosets_->length(elements[0]);
+  count_whole_lengths(control);
+  if (whole_lengths_ < length) return elements;
+  for (; adopted_lengths_ < length; ++adopted_lengths_)
+    group_.adopt(cosets_->of_length(adopted_lengths_, control), control);
+  group_.adopt(elements, control);
+  Elements firsts = elements;
+  for (std::size_t i = 0; i < elements.size(); ++i)
+    for (const Symmetry& symmetry : group_.symmetries())
+      if (const Element image = symmetry.images[elements[i]]; image >= 0)
+        firsts[i] = std::min(firsts[i], image);
+  return firsts;
 }
 
 void Forms::drop_graph() {
@@ -92,21 +139,25 @@ void Forms::drop_graph() {
     if (known(w)) all[cosets_->length(w)].push_back(w);
   graph_ = std::make_unique<WGraph>(group_);
   outside_ = std::move(all);
+  graphed_lengths_ = 1;
   pairs_.forget();
+}
+
+void Forms::count_whole_lengths(Control& control) {
+  // With an infinite bond, the roots of longer elements could overflow for nothing.
+  for (int s = 0; s < group_.rank(); ++s)
+    for (int t = 0; t < s; ++t)
+      if (cosets_->order(s, t) == Cosets::kInfinite) return;
+  while (whole_lengths_ < static_cast<int>(counts_.size()) &&
+         counts_[whole_lengths_] == cosets_->of_length(whole_lengths_, control).size())
+    ++whole_lengths_;
 }
 
 // The orbit of a pair may lead to a finished one through longer elements. When whole lengths are
 // being built, a few more cost little beside them.
 void Forms::look_ahead(int length, Control& control) {
-  // With an infinite bond, the roots of longer elements could overflow for nothing.
-  for (int s = 0; s < group_.rank(); ++s)
-    for (int t = 0; t < s; ++t)
-      if (cosets_->order(s, t) == Cosets::kInfinite) return;
   std::size_t finished = 0;
   for (std::size_t count : counts_) finished += count;
-  while (whole_lengths_ < static_cast<int>(counts_.size()) &&
-         counts_[whole_lengths_] == cosets_->of_length(whole_lengths_, control).size())
-    ++whole_lengths_;
   if (whole_lengths_ < length || !allowed_[kStars]) return;
   constexpr int kAhead = 4;
   for (; adopted_lengths_ <= length + kAhead && group_.size() < 8 * finished; ++adopted_lengths_)
@@ -115,6 +166,7 @@ void Forms::look_ahead(int length, Control& control) {
 
 void Forms::prepare(const Elements& elements, Control& control) {
   const int length = cosets_->length(elements[0]);
+  count_whole_lengths(control);
   extend_graph(length, control);
   control.for_chunks(elements.size(), 1024, [&](std::size_t i) {
     if (!graph_->reaches(elements[i]))
@@ -126,18 +178,27 @@ void Forms::prepare(const Elements& elements, Control& control) {
 
 // A few elements need most of the forms, and a thread must not meet one of them last. They are
 // those whose every remainder starts with many terms.
-void Forms::put_hardest_first(Elements& elements) const {
-  std::vector<std::pair<std::size_t, Element>> ranked;
-  for (Element w : elements) {
+void Forms::put_hardest_first(Elements& elements, Control& control) const {
+  std::vector<std::pair<std::size_t, Element>> ranked(elements.size());
+  control.for_chunks(elements.size(), 512, [&](std::size_t i) {
+    const Element w = elements[i];
     std::size_t least = -1;
     for (int g : Members{group_.lowering(w)}) {
       const Element u = group_.times(w, g);
       least = std::min(least, results_.lower(u).size() + graph_->edges(u).size());
     }
-    ranked.emplace_back(least, w);
-  }
+    ranked[i] = {least, w};
+  });
   std::sort(ranked.rbegin(), ranked.rend());
   for (std::size_t i = 0; i < ranked.size(); ++i) elements[i] = ranked[i].second;
+}
+
+std::size_t Forms::terms_of_parents(Element w) const {
+  std::size_t least = -1;
+  for (int s : cosets_->descents(w))
+    if (known(cosets_->neighbour(w, s)))
+      least = std::min(least, results_.lower(cosets_->neighbour(w, s)).size());
+  return least == std::size_t(-1) ? 0 : least;
 }
 
 void Forms::build(const Elements& elements, Control& control) {
@@ -164,9 +225,10 @@ void Forms::build(const Elements& elements, Control& control) {
     else
       own.push_back(w), taken[w] = true;
 
-  put_hardest_first(own);
+  put_hardest_first(own, control);
   control.for_each(own.size(), [&](std::size_t i) {
     slots_.lend(group_.size(), [&](Slots& slots) {
+      control.note(Trace::kUnit, own[i]);
       Tally tally{};
       Expansion lower = decompose(own[i], slots, tally, control);
       finish(own[i], std::move(lower), tally, control);

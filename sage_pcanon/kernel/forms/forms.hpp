@@ -5,6 +5,7 @@
 #include "forms/leaves/pairing.hpp"
 #include "forms/local/pairs.hpp"
 #include "forms/orbit.hpp"
+#include "forms/remainders.hpp"
 #include "forms/search.hpp"
 
 namespace pcanon {
@@ -26,6 +27,15 @@ class Forms : public Solver {
   void drop_graph();
 
   const Tally& tally() const { return tally_; }
+  const WGraph& graph() const { return *graph_; }
+
+  // For a cluster. Each worker makes the rows of some elements, and takes in those of the others.
+  std::string dump_rows(const Elements& elements, Control& control);
+  void load_rows(std::string_view bytes, Control& control);
+  // The same number for the elements of one length that a symmetry exchanges, where that is cheap.
+  Elements first_of_orbits(const Elements& elements, Control& control);
+  // Few elements with a small number here need any form.
+  std::size_t terms_of_parents(Element w) const;
 
   // The forms of the survey since the last call, with their ranks over Q.
   std::vector<SurveyedForm> take_surveyed();
@@ -36,10 +46,15 @@ class Forms : public Solver {
   void prepare(const Elements& elements, Control& control);
   void check_terms(Element w) const;
   void extend_graph(int length, Control& control);
+  Elements within_reach(const Elements& elements, Control& control);
+  void count_whole_lengths(Control& control);
   void look_ahead(int length, Control& control);
-  void put_hardest_first(Elements& elements) const;
+  void put_hardest_first(Elements& elements, Control& control) const;
 
+  struct Term;
   Expansion decompose(Element w, Slots& slots, Tally& tally, Control& control);
+  bool find_term(Term& term, Element w, Remainders& remainders, const Expansion* longer,
+                 Control& control);
   std::int64_t by_form(const Reading& reading, Element x, Element w, int d, std::int64_t least,
                        const Expansion& found, Control& control);
   Pairing pairing(const Reading& reading, Element x, int d, Control& control) const;
@@ -63,7 +78,7 @@ class Forms : public Solver {
   std::mutex mutex_;                 // for what follows
   std::vector<Elements> outside_;    // by length, the known elements that the graph lacks
   std::vector<std::size_t> counts_;  // of the known elements, by length
-  int whole_lengths_ = 0, adopted_lengths_ = 0;
+  int whole_lengths_ = 0, adopted_lengths_ = 0, graphed_lengths_ = 1;
   Tally tally_{};
   std::vector<SurveyedForm> surveyed_;
 };

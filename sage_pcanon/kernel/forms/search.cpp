@@ -109,7 +109,7 @@ class Search {
         const int drop = static_cast<int>(word.size()), gap = length - group_.length(top) + drop;
         if (gap < 0) continue;
         const Element y = down(top, word);
-        double estimate = graph_.evaluate(y, longer.rest, power(-2));
+        double estimate = graph_.estimate(y, longer.rest, power(-2));
         // An antispherical polynomial may vanish inside the interval.
         if (estimate == 0 && (group_.sides() == 2 || !group_.bruhat_below(y, longer.rest)))
           continue;

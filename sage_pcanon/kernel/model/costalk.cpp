@@ -45,7 +45,7 @@ void Costalk::pack(const Packing& packing) const {
   if (!large_) return;
   std::size_t most = 0;
   for (int part = 0; part < parts(); ++part) most = std::max(most, entries(part));
-  const Bytes room(new Byte[room_to_pack(most * packing.limbs)]);
+  const auto room = scratch<Byte>(room_to_pack(most * packing.limbs));
   for (int part = 0; part < parts(); ++part)
     if (const std::size_t count = entries(part) * packing.limbs) {
       const std::size_t size = pcanon::pack(open_words(part), count, packing.width, room.get());
@@ -59,7 +59,7 @@ Matrix Costalk::unpacked(int part, const Packing& packing) const {
   Matrix matrix(rows, columns, packing.limbs);
   if (matrix.empty()) return matrix;
   const std::size_t count = entries(part) * packing.limbs;
-  Bytes room;
+  Scratch<Byte> room;
   packed(part).use(packing.now);
   unpack(packed(part).bytes(count, packing.disk, room), count, packing.width, matrix.data);
   return matrix;

@@ -127,7 +127,7 @@ std::size_t Leaves::fill_share(std::size_t depth, Numbers first, Numbers end, By
   for (Numbers b = first; b != end; ++b)
     most += limbs * level.blocks[*b].from->rank() * site_of(b)->rank() + 8;
   context_.reserve(most);
-  const Bytes room(new Byte[room_to_pack(most)]);
+  const auto room = scratch<Byte>(room_to_pack(most));
   std::vector<std::pair<std::uint32_t, std::size_t>> places;
   for (Numbers b = first, stop = first; b != end;) {
     while (stop != end && site_of(stop) == site_of(b)) ++stop;

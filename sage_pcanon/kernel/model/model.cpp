@@ -15,8 +15,9 @@ constexpr double kMarginBits = 24;
 constexpr int kSmallestMargin = 6;
 // Past this many bits, p is unlikely to divide a root or a form, and then one digit is exact.
 constexpr double kBitsOfLargePrime = 16;
-// Affine groups of rank 2 lose about this many bits a length, over p. Too few cost only a restart.
-constexpr double kBitsLostPerLength = 1.6;
+// Affine groups of rank 2 lose about this many bits for each p lengths, and more at the far end of
+// what can be reached. Too few cost only a restart.
+constexpr double kBitsLostPerStride = 1.6, kFurtherBits = 2, kFirstFarStride = 30, kLastStride = 60;
 // The leaves in the cache may take as much memory as the matrices do, and at least this much.
 constexpr std::int64_t kSmallestCache = 32 << 20;
 
@@ -55,10 +56,12 @@ Model::Model(std::shared_ptr<Cosets> cosets, Natural p, int digits, Options opti
 int Model::suggested_digits(const Natural& prime, int length) {
   const Natural p = working_prime(prime);
   if (p == Natural{1}) throw std::invalid_argument("p must be a prime");
-  // Past 200, the length says little: few digits go in the groups where it can be reached.
+  // Past 250, the length says little: few digits go in the groups where it can be reached.
   const double bits = log2_of(p);
   if (bits > kBitsOfLargePrime) return 1;
-  const double lost = kBitsLostPerLength * std::clamp(length, 0, 200) / std::exp2(bits) / bits;
+  const double strides = std::clamp(length, 0, 250) / std::exp2(bits);
+  const double far = std::clamp(strides, kFirstFarStride, kLastStride) - kFirstFarStride;
+  const double lost = (kBitsLostPerStride * strides + kFurtherBits * far) / bits;
   return round_up_digits(p, 1 + default_margin(p) + static_cast<int>(lost));
 }
 
@@ -250,22 +253,28 @@ void Model::build_length(const Elements& elements, Control& control) {
 void Model::build_element(const Context& context, Element w) {
   const Cosets& W = *cosets_;
   const Precision& precision = *precision_;
-  auto object = std::make_unique<Indecomposable>();
+  context.control.note(Trace::kUnit, w);
+  const std::vector<int> descents = descents_by_cost(W, results_, w);
+  std::vector<std::optional<Splitting>> splittings(descents.size());
+  std::vector<double> works(descents.size());
   Character character{};
-  for (int s : descents_by_cost(W, results_, w)) {
+  context.control.for_each(descents.size(), [&](std::size_t k) {
     precision.check();
-    const bool main = object->splittings.empty();
+    const int s = descents[k];
     const Translation product = translate(context, W.neighbour(w, s), s);
-    const Splitting& splitting = object->splittings.emplace_back(split(context, product, main));
-    if (main) {
-      character = {s, standard_character(splitting), {}};
-      precision.expect(character_identity_holds(W, results_, product, character.standard),
-                       "an element and its summands do not add up to their product");
-    } else {
-      precision.expect(same_character(object->main(), splitting),
-                       "two descents of one element give different characters");
-      braid(context, object->main(), splitting, product.work);
-    }
+    const Splitting& splitting = splittings[k].emplace(split(context, product, k == 0));
+    works[k] = product.work;
+    if (k > 0) return;
+    character = {s, standard_character(splitting), {}};
+    precision.expect(character_identity_holds(W, results_, product, character.standard),
+                     "an element and its summands do not add up to their product");
+  });
+  auto object = std::make_unique<Indecomposable>();
+  for (auto& splitting : splittings) object->splittings.push_back(std::move(*splitting));
+  for (std::size_t k = 1; k < descents.size(); ++k) {
+    precision.expect(same_character(object->main(), object->splittings[k]),
+                     "two descents of one element give different characters");
+    braid(context, object->main(), object->splittings[k], works[k]);
   }
   character.canonical = in_canonical_basis(canonical_, w, character.standard);
   precision.expect(is_self_dual_and_positive(W, w, character.canonical),

@@ -29,14 +29,14 @@ void PackedMatrix::release() {
   bytes_.reset();
 }
 
-const Byte* PackedMatrix::bytes(std::size_t count, Disk& disk, Bytes& room) const {
+const Byte* PackedMatrix::bytes(std::size_t count, Disk& disk, Scratch<Byte>& room) const {
   if (bytes_ || count == 0) return bytes_.get();
   if (!has_place()) throw std::invalid_argument("a matrix was dropped after its last use");
   const std::size_t phase = place_.first_bit % 8, bits = bytes_for_bits(count);
-  std::vector<Byte> shifted(bytes_for_bits(phase + count));
-  room.reset(new Byte[size_ + kSpareBytes]);
-  disk.read(place_.file, place_.first_bit / 8, shifted.size(), shifted.data());
-  take_bits(shifted.data(), phase, count, room.get());
+  const auto shifted = scratch<Byte>(bits + 1);
+  room = scratch<Byte>(size_ + kSpareBytes);
+  disk.read(place_.file, place_.first_bit / 8, bytes_for_bits(phase + count), shifted.get());
+  take_bits(shifted.get(), phase, count, room.get());
   disk.read(place_.file, place_.words_at, size_ - bits, room.get() + bits);
   if (checksum_of(room.get(), size_) != checksum_) disk.lose(place_.file, "it has changed");
   return room.get();

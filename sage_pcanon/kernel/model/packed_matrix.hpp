@@ -2,6 +2,7 @@
 #pragma once
 
 #include "model/disk.hpp"
+#include "support/scratch.hpp"
 
 namespace pcanon {
 
@@ -24,7 +25,7 @@ class PackedMatrix {
   }
 
   // The bytes, for a matrix of so many words. Those from the disk are checked, and kept in `room`.
-  const Byte* bytes(std::size_t count, Disk& disk, Bytes& room) const;
+  const Byte* bytes(std::size_t count, Disk& disk, Scratch<Byte>& room) const;
 
   // These are for between lengths, when no step runs.
   void set_place(const Place& place) { place_ = place; }

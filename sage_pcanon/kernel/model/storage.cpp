@@ -47,7 +47,7 @@ void put_words(ByteWriter& out, const Costalk& costalk, const Packing& packing) 
   for (int part = 0; costalk.is_large() && part < costalk.parts(); ++part) {
     const std::size_t count = costalk.entries(part) * packing.limbs;
     const PackedMatrix& matrix = costalk.packed(part);
-    Bytes room;
+    Scratch<Byte> room;
     append(matrix.bytes(count, packing.disk, room), count, matrix.size());
   }
 }

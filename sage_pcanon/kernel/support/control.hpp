@@ -63,6 +63,9 @@ class Control {
     });
   }
 
+  Trace* trace() const { return pool_.trace(); }
+  void note(Trace::Kind kind, std::int64_t value) const { Trace::note(trace(), kind, value); }
+
   void count_finished(std::int64_t elements = 1) { finished_ += elements; }
   std::int64_t finished() const { return finished_; }
 

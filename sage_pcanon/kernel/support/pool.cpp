@@ -71,7 +71,8 @@ void Pool::join_loop(Loop& loop, std::unique_lock<std::mutex>& lock) {
 
 void Pool::for_each(std::size_t count, const std::function<void(std::size_t)>& body) {
   if (threads_ == 1 || count <= 1) {
-    for (std::size_t i = 0; i < count; ++i) body(i);
+    Trace::Loop traced(trace());
+    for (std::size_t i = 0; i < count; ++i) body(i), traced.end_task();
     return;
   }
   Loop loop{body, count, current_depth + 1};

@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "support/trace.hpp"
+
 namespace pcanon {
 
 class Pool {
@@ -16,6 +18,7 @@ class Pool {
   ~Pool();
 
   int threads() const { return threads_; }
+  Trace* trace() const { return threads_ == 1 ? Trace::current() : nullptr; }
 
   // Runs body(0), ..., body(count - 1), starting them in order. The first exception cancels
   // those not yet started, and is thrown once the others have ended. A thread that waits for

@@ -26,6 +26,9 @@ class PolynomialStore {
   }
   std::uint32_t size(Id id) const { return coefficients(id)[-1]; }
 
+  // Frees the tables that were outgrown. No other thread may use the store meanwhile.
+  void tidy() { tables_.erase(tables_.begin(), tables_.end() - 1); }
+
  private:
   static constexpr int kPageBits = 18;
   static constexpr std::size_t kPage = std::size_t{1} << kPageBits;

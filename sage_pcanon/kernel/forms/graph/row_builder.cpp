@@ -13,13 +13,13 @@ using Lanes = std::uint32_t __attribute__((vector_size(4 * kLanes)));
 
 }  // namespace
 
-int WGraph::RowBuilder::cheapest_descent() const {
+int WGraph::RowBuilder::cheapest_descent(const WGraph& graph, Element w) {
+  constexpr std::size_t kCostOfDropped = 100;
   std::pair<std::size_t, int> best{-1, 0};
-  for (int g : Members{group_.lowering(w_)}) {
-    const Vertex& u = graph_.vertices_[group_.times(w_, g)];
-    std::size_t summands = 0;
-    for (const Edge& edge : u.edges) summands += group_.descents(edge.z) >> g & 1;
-    best = std::min(best, {summands, g});
+  for (int g : Members{graph.group_.lowering(w)}) {
+    std::size_t cost = 0;
+    for_inputs(graph, w, g, [&](Element z) { cost += graph.is_dropped(z) ? kCostOfDropped : 1; });
+    best = std::min(best, {cost, g});
   }
   return best.second;
 }
@@ -28,13 +28,15 @@ template <class Work>
 void WGraph::RowBuilder::with_row(Element z, Work&& work) {
   const Vertex& vertex = graph_.vertices_[z];
   const Element* images = vertex.through ? vertex.through->images.data() : nullptr;
-  for (const auto& [x, f] : *vertex.row) slots_[images ? images[x] : x] = f;
+  const Entries& entries = vertex.row->entries;
+  guarantee(!entries.empty(), "a row of the W-graph is missing");
+  for (const auto& [x, f] : entries) slots_[images ? images[x] : x] = f;
   const Mask descents = group_.acting_descents(z);
   work([&](Element x) {
     x = group_.raise(x, descents);
     return x < 0 ? 0 : slots_[x];
   });
-  for (const Entry& entry : *vertex.row) slots_[images ? images[entry.x] : entry.x] = 0;
+  for (const Entry& entry : entries) slots_[images ? images[entry.x] : entry.x] = 0;
 }
 
 inline void WGraph::RowBuilder::add(const Candidate& candidate, PolynomialStore::Id id, int shift,
@@ -83,10 +85,9 @@ void WGraph::RowBuilder::subtract(const Edge& summand) {
   });
 }
 
-WGraph::Vertex WGraph::RowBuilder::collect() {
-  Row row;
+WGraph::Entries WGraph::RowBuilder::collect() {
+  Entries row;
   row.reserve(candidates_.size());
-  Edges edges;
   for (const auto& [x, length, start] : candidates_) {
     const std::uint32_t* f = &sums_[start];
     const int gap = group_.length(w_) - length;
@@ -98,21 +99,12 @@ WGraph::Vertex WGraph::RowBuilder::collect() {
               "a Kazhdan-Lusztig polynomial breaks its degree bounds");
     if (size == 0) continue;
     row.push_back({x, graph_.polynomials_.intern(f, size)});
-    if (2 * size == gap + 1) edges.push_back({x, f[size - 1]});
-  }
-  const auto extremal_edges = edges.size();
-  for (int g : Members{group_.lowering(w_)}) {
-    const Element z = group_.times(w_, g);
-    if (std::none_of(edges.begin() + extremal_edges, edges.end(), [&](Edge e) { return e.z == z; }))
-      edges.push_back({z, 1});
   }
   row.shrink_to_fit();
-  edges.shrink_to_fit();
-  return {std::make_shared<Row>(std::move(row)), nullptr, std::move(edges)};
+  return row;
 }
 
-WGraph::Vertex WGraph::RowBuilder::build(Control& control) {
-  const int g = cheapest_descent();
+WGraph::Entries WGraph::RowBuilder::build(int g, Control& control) {
   const Element u = group_.times(w_, g);
   start_sums(u, g);
   for (const Edge& edge : graph_.edges(u))

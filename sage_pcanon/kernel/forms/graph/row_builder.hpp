@@ -15,7 +15,17 @@ class WGraph::RowBuilder {
   RowBuilder(WGraph& graph, Element w, Slots& slots)
       : graph_(graph), group_(graph.group_), w_(w), slots_(slots) {}
 
-  Vertex build(Control& control);
+  // Calls visit(z) for u and for each z of the sum.
+  template <class Visit>
+  static void for_inputs(const WGraph& graph, Element w, int g, Visit&& visit) {
+    const Element u = graph.group_.times(w, g);
+    visit(u);
+    for (const Edge& edge : graph.edges(u))
+      if (graph.group_.descents(edge.z) & bit(g)) visit(edge.z);
+  }
+  static int cheapest_descent(const WGraph& graph, Element w);
+
+  Entries build(int g, Control& control);
 
  private:
   struct Candidate {
@@ -24,14 +34,13 @@ class WGraph::RowBuilder {
     std::size_t start;  // of its sum
   };
 
-  int cheapest_descent() const;
   // Calls work(lookup), where lookup(x) is the id of P_{x,z}.
   template <class Work>
   void with_row(Element z, Work&& work);
   void add(const Candidate& candidate, PolynomialStore::Id f, int shift, std::uint32_t factor);
   void start_sums(Element u, int g);
   void subtract(const Edge& summand);
-  Vertex collect();
+  Entries collect();
 
   WGraph& graph_;
   const Group& group_;

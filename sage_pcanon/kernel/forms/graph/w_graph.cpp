@@ -1,6 +1,7 @@
 #include "forms/graph/w_graph.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "forms/graph/row_builder.hpp"
 
@@ -8,6 +9,8 @@ namespace pcanon {
 namespace {
 
 constexpr std::size_t kBlock = 32;  // words of a set of vertices
+// The logarithm of P_{x,w}(q) is taken to grow as l(w) - l(x) to this power.
+constexpr double kGrowth = 0.7;
 
 }  // namespace
 
@@ -18,7 +21,8 @@ WGraph::WGraph(const Group& group)
       with_descent_(group.sides() * group.rank(), std::vector<std::uint64_t>(kBlock)) {
   for (int g : Members{group.acting_descents(Cosets::kIdentity)}) with_descent_[g][0] = 1;
   const std::uint32_t one[PolynomialStore::kLanes] = {1};
-  vertices_[0].row = std::make_shared<Row>(Row{{Cosets::kIdentity, polynomials_.intern(one, 1)}});
+  const Entry entry{Cosets::kIdentity, polynomials_.intern(one, 1)};
+  vertices_[0].row = std::make_shared<Row>(Row{{entry}, entry});
 }
 
 // The coatoms of us are u, and zs for the coatoms z < zs of u.
@@ -34,18 +38,28 @@ bool WGraph::reaches(Element w) const {
   return true;
 }
 
-double WGraph::evaluate(Element x, Element w, double q) const {
+double WGraph::value(PolynomialStore::Id polynomial, double q) const {
+  double sum = 0;
+  const std::uint32_t* f = polynomials_.coefficients(polynomial);
+  for (auto k = polynomials_.size(polynomial); k-- > 0;) sum = sum * q + f[k];
+  return sum;
+}
+
+double WGraph::estimate(Element x, Element w, double q) const {
   const Vertex& vertex = vertices_[w];
+  const auto& [entries, lowest] = *vertex.row;
   x = group_.raise(x, group_.acting_descents(w));
+  if (entries.empty()) {
+    if (x < 0 || !has(x) || !dominance_.may_be_below(x, w) || !group_.bruhat_below(x, w)) return 0;
+    const double gap = group_.length(w) - group_.length(x);
+    const double widest = group_.length(w) - group_.length(lowest.x);
+    return std::pow(value(lowest.polynomial, q), std::pow(gap / widest, kGrowth));
+  }
   if (x >= 0 && vertex.through) x = vertex.through->images[x];
-  const Entry* entry = vertex.row->data();
-  for (std::size_t size = vertex.row->size(); size > 1; size -= size / 2)
+  const Entry* entry = entries.data();
+  for (std::size_t size = entries.size(); size > 1; size -= size / 2)
     entry += entry[size / 2].x <= x ? size / 2 : 0;
-  if (entry->x != x) return 0;
-  double value = 0;
-  const std::uint32_t* f = polynomials_.coefficients(entry->polynomial);
-  for (auto k = polynomials_.size(entry->polynomial); k-- > 0;) value = value * q + f[k];
-  return value;
+  return entry->x == x ? value(entry->polynomial, q) : 0;
 }
 
 // The vertices that have every descent of w and may be below it, by their numbers.
@@ -79,8 +93,26 @@ void WGraph::mark(Element w) {
   for (int g : Members{group_.acting_descents(w)}) with_descent_[g][w / 64] |= bit(w % 64);
 }
 
-void WGraph::extend(const Elements& elements, SlotStore& store, Control& control) {
-  if (elements.empty()) return;
+WGraph::Vertex WGraph::vertex_of(Element w, Entries entries) const {
+  Edges edges;
+  Entry lowest = entries.front();
+  for (const Entry& entry : entries) {
+    const int gap = group_.length(w) - group_.length(entry.x);
+    if (group_.length(entry.x) < group_.length(lowest.x)) lowest = entry;
+    if (gap % 2 && 2 * static_cast<int>(polynomials_.size(entry.polynomial)) == gap + 1)
+      edges.push_back({entry.x, polynomials_.coefficients(entry.polynomial)[gap / 2]});
+  }
+  const auto extremal_edges = edges.size();
+  for (int g : Members{group_.lowering(w)}) {
+    const Element z = group_.times(w, g);
+    if (std::none_of(edges.begin() + extremal_edges, edges.end(), [&](Edge e) { return e.z == z; }))
+      edges.push_back({z, 1});
+  }
+  edges.shrink_to_fit();
+  return {std::make_shared<Row>(Row{std::move(entries), lowest}), nullptr, std::move(edges)};
+}
+
+void WGraph::make_room(const Elements& elements, Control& control) {
   const std::size_t end = *std::max_element(elements.begin(), elements.end()) + 1;
   if (end > vertices_.size()) {
     if (end > vertices_.capacity()) control.reserve(end * (sizeof(Vertex) + 64));
@@ -88,7 +120,11 @@ void WGraph::extend(const Elements& elements, SlotStore& store, Control& control
     dominance_.make_room(end);
     vertices_.resize(end);
   }
+}
 
+void WGraph::extend(const Elements& elements, SlotStore& store, Control& control) {
+  if (elements.empty()) return;
+  make_room(elements, control);
   Elements own;
   std::vector<std::pair<Element, const Symmetry*>> borrowing;
   std::vector<bool> owns(vertices_.size());
@@ -107,11 +143,15 @@ void WGraph::extend(const Elements& elements, SlotStore& store, Control& control
       own.push_back(w), owns[w] = true;
   }
 
+  const std::vector<int> descents = restore_inputs(own, store, control);
   control.for_each(own.size(), [&](std::size_t i) {
     store.lend(group_.size(), [&](Slots& slots) {
-      vertices_[own[i]] = RowBuilder(*this, own[i], slots).build(control);
+      vertices_[own[i]] = vertex_of(own[i], RowBuilder(*this, own[i], slots).build(descents[i], control));
+    control.note(Trace::kRow, vertices_[own[i]].row->entries.size());
     });
   });
+  note_large(own);
+  rows_made_ += static_cast<std::int64_t>(own.size());
   control.for_chunks(borrowing.size(), 256, [&](std::size_t i) {
     const auto [w, symmetry] = borrowing[i];
     Vertex vertex = vertices_[symmetry->images[w]];
