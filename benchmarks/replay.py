@@ -24,6 +24,7 @@ FORK = 20e-6
 class Task:
     steps: list = field(default_factory=list)  # seconds, or lists of tasks
     unit: int | None = None
+    entries: int = 0  # if it makes a row of the W-graph
     # The earlier tasks of its loop that it waits for.
     after: tuple = ()
 
@@ -65,6 +66,8 @@ def parse(kinds, values):
                 attempts.clear()
         elif kind == "u":
             task.unit = value
+        elif kind == "r":
+            task.entries = value
         else:
             if (earlier := attempts.get(value, task)) is not task:
                 task.after += (earlier,)

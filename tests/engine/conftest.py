@@ -32,6 +32,10 @@ class Case:
     def computation(self, **settings):
         return Computation(self.job, self.algorithm, Settings(**settings))
 
+    def building_all(self, **settings):
+        """A computation with a step for each element, so that the steps can be counted."""
+        return self.computation(deductions=() if self.algorithm == "model" else None, **settings)
+
     def owner(self):
         return checkpoint.owner_of(SOLVERS[self.algorithm](self.job, Settings()))
 

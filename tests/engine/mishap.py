@@ -1,10 +1,11 @@
-"""A run with a checkpoint that meets a mishap: ``mishap.py CASE FOLDER MISHAP NUMBER``.
+"""A run with a checkpoint that meets a mishap: ``mishap.py CASE FOLDER MISHAP NUMBER [MEMORY]``.
 
 - ``kill``: SIGKILL at that step of the work, where the engine's calls and returns are steps
 - ``kill-in-write``: the system ends the process when a file reaches that many bytes
 - ``failing-write``: the write that passes that many bytes fails
 
-If nothing ends it, it prints the number of its steps.
+With ``short-of-memory``, all saved matrices are left to the files. If nothing ends it,
+it prints the number of its steps.
 """
 
 import json
@@ -16,10 +17,10 @@ import threading
 from itertools import count
 
 from sage_pcanon.engine import Computation, Job, LimitReached, Settings
-from sage_pcanon.engine.checkpoints import checkpoint
+from sage_pcanon.engine.checkpoints import checkpoint, paging
 
 
-def main(case, folder, mishap, number):
+def main(case, folder, mishap, number, memory=None):
     algorithm, job, length = json.loads(case)
     steps, number, building = count(), int(number), False
 
@@ -32,6 +33,8 @@ def main(case, folder, mishap, number):
             os.kill(os.getpid(), signal.SIGKILL)
 
     checkpoint.MOST_INTERVAL = 0
+    if memory == "short-of-memory":
+        paging.SHARE_TO_KEEP = paging.LEAST_SHARE = 0
     computation = Computation(Job(**job), algorithm, Settings(checkpoint=folder))
     sys.dont_write_bytecode = True
     if mishap == "kill":

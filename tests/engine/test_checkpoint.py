@@ -17,7 +17,7 @@ from sage_pcanon.engine import (
     Settings,
     read_checkpoint,
 )
-from sage_pcanon.engine.checkpoints import checkpoint, segment
+from sage_pcanon.engine.checkpoints import checkpoint, paging, segment
 from sage_pcanon.engine.solvers.model import ModelSolver
 from sage_pcanon.kernel import _native
 
@@ -30,14 +30,14 @@ def contents(folder):
 
 def assert_extends(case, folder, start, **settings):
     """The folder holds a table up to ``start``, and only the rest is built."""
-    computation = case.computation(checkpoint=folder, **settings)
+    computation = case.building_all(checkpoint=folder, **settings)
     assert computation.table(case.length) == case.table()
     found, before = computation.statistics(), len(case.table(start).words)
     assert (found["loaded"], found["built"]) == (before, len(case.table().words) - before)
 
 
 def test_a_finished_run_is_extended(case, folder):
-    case.computation(checkpoint=folder).compute(9)
+    case.building_all(checkpoint=folder).compute(9)
     assert_extends(case, folder, 9)
 
 
@@ -66,7 +66,7 @@ def test_single_elements_are_saved_too(case, folder):
 
 @pytest.mark.parametrize("path", _native.vector_paths())
 def test_threads_and_vector_paths_may_change(case, folder, path):
-    case.computation(checkpoint=folder, threads=1, vector_path=path).compute(12)
+    case.building_all(checkpoint=folder, threads=1, vector_path=path).compute(12)
     assert_extends(case, folder, 12, threads=3, vector_path=_native.vector_paths()[-1])
 
 
@@ -95,8 +95,18 @@ def test_deleted_matrices_are_made_again(model, folder):
     assert model.computation(checkpoint=folder).table(model.length) == model.table()
 
 
+def test_the_first_format_goes_on_from_the_disk(model, folder, samples, monkeypatch):
+    shutil.copytree(samples / "checkpoints-1" / "model", folder)
+    monkeypatch.setattr(paging, "SHARE_TO_KEEP", 0)
+    monkeypatch.setattr(paging, "LEAST_SHARE", 0)
+    for length in 30, 33:
+        computation = model.computation(checkpoint=folder)
+        assert computation.table(length) == model.table(length)
+    assert computation.statistics()["bytes_read"] > 0
+
+
 def test_a_deleted_folder_is_filled_again(case, folder):
-    computation = case.computation(checkpoint=folder)
+    computation = case.building_all(checkpoint=folder)
     computation.compute(6)
     shutil.rmtree(folder)
     computation.compute(9)
@@ -224,7 +234,7 @@ def test_records_that_the_kernel_refuses_count_as_damage(case, folder):
 
 
 def test_files_are_as_the_manual_describes_them(model, folder):
-    model.computation(checkpoint=folder).compute(2)
+    model.building_all(checkpoint=folder).compute(2)
     data = (folder / "matrices-000001.pcanon").read_bytes()
     assert struct.unpack("<12sII", data[:20]) == (b"sage_pcanon\n", 1, crc32(data[:16]))
     at, blocks = 20, []
@@ -246,6 +256,6 @@ def test_files_are_as_the_manual_describes_them(model, folder):
 
 def test_threads_write_files_side_by_side(model, folder, monkeypatch):
     monkeypatch.setattr(checkpoint, "LEAST_FILE_BYTES", 1)
-    model.computation(checkpoint=folder, threads=4).compute(12)
+    model.building_all(checkpoint=folder, threads=4).compute(12)
     assert len(list(folder.glob("matrices-*"))) > 4
     assert_extends(model, folder, 12)

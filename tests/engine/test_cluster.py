@@ -6,15 +6,18 @@ import signal
 import time
 from dataclasses import replace
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import sage_pcanon
-from sage_pcanon.engine import LimitReached, Runner, Settings, read_checkpoint
+from sage_pcanon.engine import Job, LimitReached, Runner, Settings, read_checkpoint
+from sage_pcanon.engine.checkpoints import paging
 from sage_pcanon.engine.cluster import builder, release, remote, workers
 from sage_pcanon.engine.cluster.placement import Holdings, Task
 from sage_pcanon.engine.solvers.forms import FormsSolver
+from tests.engine.conftest import SMALL, Case, type_c
 from tests.engine.pascal import Pascal, Triangle, binomial
 from tests.engine.toys import Blind, Eager
 
@@ -70,7 +73,7 @@ def killer(client, killed):
 
 
 def test_the_same_table_and_no_sage_on_the_workers(case, client):
-    computation = case.computation(client=client)
+    computation = case.building_all(client=client)
     assert computation.table(case.length) == case.table()
     found = computation.statistics()
     assert found["built"] == len(case.table().words) - 1
@@ -98,9 +101,9 @@ def test_a_killed_worker_costs_only_time(case, client, before_task):
 def test_matrices_that_die_in_transit_come_back_from_the_checkpoint(
     model, client, folder, before_task
 ):
-    model.computation(checkpoint=folder).compute(14)
+    model.building_all(checkpoint=folder).compute(14)
     before_task(remote.dump, 1, killer(client, killed := []))
-    computation = model.computation(client=client, checkpoint=folder)
+    computation = model.building_all(client=client, checkpoint=folder)
     assert computation.table(15) == model.table(15)
     assert killed
     assert computation.statistics()["built"] == len(model.table(15).words) - len(
@@ -111,7 +114,7 @@ def test_matrices_that_die_in_transit_come_back_from_the_checkpoint(
 def test_a_checkpoint_passes_between_one_machine_and_a_cluster(case, client, folder):
     done = 1
     for length, where in (7, None), (10, client.scheduler.address), (case.length, None):
-        computation = case.computation(checkpoint=folder, client=where)
+        computation = case.building_all(checkpoint=folder, client=where)
         assert computation.table(length) == case.table(length)
         assert computation.statistics()["built"] == len(case.table(length).words) - done
         done = len(case.table(length).words)
@@ -120,10 +123,10 @@ def test_a_checkpoint_passes_between_one_machine_and_a_cluster(case, client, fol
 def test_sigterm_saves_the_matrices_of_the_workers(model, client, folder, before_task):
     before_task(remote.build, 8, lambda worker: os.kill(os.getpid(), signal.SIGTERM))
     with pytest.raises(LimitReached, match="SIGTERM"):
-        model.computation(client=client, checkpoint=folder).compute(200)
+        model.building_all(client=client, checkpoint=folder).compute(200)
     saved = model.assert_part(read_checkpoint(folder)[1])
     length = max(map(len, saved)) + 1
-    computation = model.computation(checkpoint=folder)
+    computation = model.building_all(checkpoint=folder)
     assert computation.table(length) == model.table(length)
     assert computation.statistics()["built"] == len(model.table(length).words) - len(saved)
 
@@ -153,6 +156,59 @@ def test_a_worker_at_its_memory_limit_stops_the_run(model, client, before_task):
         computation.compute(model.length)
     assert caught.value.reason == "memory"
     assert computation.table(6) == model.table(6)
+
+
+def test_each_row_of_the_w_graph_is_made_once(client, monkeypatch):
+    case = Case("forms", Job(type_c(5), [], 2), 25)
+    monkeypatch.setattr(FormsSolver, "least_groundwork", 1)
+    monkeypatch.setattr(builder, "GROUNDWORK_IN_TRANSIT", 100)
+    rows = []
+    for computation in case.computation(), case.computation(client=client):
+        assert computation.table() == case.table()
+        rows.append(computation.statistics()["rows"])
+    assert 0.9 < rows[1] / rows[0] < 1.1
+
+
+@pytest.mark.parametrize("step", [remote.lay, remote.take])
+def test_a_worker_that_dies_over_the_w_graph_costs_only_time(
+    step, client, before_task, monkeypatch
+):
+    monkeypatch.setattr(FormsSolver, "least_groundwork", 1)
+    before_task(step, 11, killer(client, killed := []))
+    assert SMALL["forms"].computation(client=client).table(12) == SMALL["forms"].table(12)
+    assert killed
+
+
+def keep_no_matrices(keep):
+    paging.SHARE_TO_KEEP, paging.LEAST_SHARE = keep
+
+
+def scratch_files(dask_worker):
+    return list(Path(dask_worker.local_directory).glob("sage_pcanon-*/*"))
+
+
+@pytest.mark.parametrize("mishap", ["none", "killed", "files deleted"])
+def test_workers_leave_matrices_to_their_disks(mishap, model, client, folder, before_task):
+    def act(worker):
+        found = client.run(scratch_files)
+        files.extend(path for paths in found.values() for path in paths)
+        if mishap == "killed":
+            killer(client, [])(worker)
+        for path in files if mishap == "files deleted" else ():
+            path.unlink()
+
+    files, usual = [], (paging.SHARE_TO_KEEP, paging.LEAST_SHARE)
+    model.computation(checkpoint=folder).compute(32)
+    client.run(keep_no_matrices, (0, 0))
+    try:
+        before_task(remote.build, 2, act)
+        computation = model.computation(client=client, checkpoint=folder)
+        assert computation.table(35) == model.table(35)
+    finally:
+        client.run(keep_no_matrices, usual, on_error="ignore")
+    assert files
+    assert mishap != "none" or computation.statistics()["bytes_read"] > 0
+    assert read_checkpoint(folder)[1] == model.table(35)
 
 
 def assert_forgotten(client, before):
@@ -204,6 +260,10 @@ def test_workers_can_retire(model):
         computation = model.computation(client=client)
         for length in 5, 7:
             assert computation.table(length) == model.table(length)
+            # The last answer is let go of a moment after it has come.
+            for _ in range(100):
+                if any(client.has_what().values()):
+                    time.sleep(0.05)
             address = min(client.nthreads())
             assert list(client.retire_workers([address])) == [address]
 

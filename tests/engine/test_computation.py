@@ -11,8 +11,14 @@ from sage_pcanon.engine.checkpoints import segment
 from sage_pcanon.engine.running import builder
 
 
+def test_a_symmetric_table_is_built_on_one_side(model):
+    computation, elements = model.computation(), len(model.table().words)
+    assert computation.table(model.length) == model.building_all().table(model.length)
+    assert elements // 2 < computation.statistics()["built"] < elements - 10
+
+
 def test_an_element_costs_only_what_is_below_it_and_only_once(case):
-    computation = case.computation()
+    computation = case.building_all()
     word = case.table(7).words[-1]
     assert computation.expansion(word) == case.table().expansions()[word]
     assert case.assert_part(computation.finished()) <= set(computation.words.interval(word))

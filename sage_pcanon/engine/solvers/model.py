@@ -48,7 +48,8 @@ class ModelSolver(ElementSolver):
 
     def joint_statistics(self, workers: Sequence[dict[str, int]]) -> dict[str, int]:
         lost = max((worker["lost_digits"] for worker in workers), default=0)
-        return self.statistics() | {"lost_digits": lost}
+        disks = {name: sum(w[name] for w in workers) for name in ("bytes_on_disk", "bytes_read")}
+        return self.statistics() | disks | {"lost_digits": lost}
 
     @property
     def digits(self) -> int:
