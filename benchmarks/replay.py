@@ -9,10 +9,11 @@ import heapq
 from collections import deque
 from dataclasses import dataclass, field
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
-from sage_pcanon.engine.cluster.builder import PIECES_FOR_A_WORKER
+from sage_pcanon.engine.cluster.builder import MOST_THREADS_TO_SHARE, PIECES_FOR_A_WORKER
 from sage_pcanon.engine.cluster.placement import Holdings, to_pieces
 from sage_pcanon.engine.cluster.placement import Task as Order
 
@@ -37,15 +38,32 @@ class Layout:
     bandwidth: float = float("inf")  # bytes a second, for each machine
 
 
+class Freight(NamedTuple):
+    """What it takes to send one item: bytes, and the seconds to write and to read them."""
+
+    size: float
+    writing: float
+    reading: float
+
+
+NO_FREIGHT = Freight(0, 0, 0)
+
+
 @dataclass
 class Recording:
     """A trace, and what a cluster would have to know and to move for each unit."""
 
     root: Task
-    result_bytes: dict = field(default_factory=dict)
-    matrix_bytes: np.ndarray | None = None
-    orders: dict[int, Order] = field(default_factory=dict)
     least_piece: int = 1
+    least_groundwork: int = 0
+    # By unit: what the engine expects it to cost, the matrices that it reads, and their sizes.
+    costs: dict = field(default_factory=dict)
+    orders: dict[int, Order] = field(default_factory=dict)
+    matrix_bytes: np.ndarray | None = None
+    # For a unit's result, for an entry of the W-graph, and for a byte of matrices.
+    result: Freight = NO_FREIGHT
+    entry: Freight = NO_FREIGHT
+    matrices: Freight = NO_FREIGHT
 
 
 def parse(kinds, values):
@@ -144,8 +162,20 @@ def has_units(step):
     return isinstance(step, list) and bool(step) and step[0].unit is not None
 
 
+def span_without_lengths(root, inputs):
+    """The time on countless cores if each unit started as soon as its own inputs were ready."""
+    ends, serial = {}, 0.0
+    for step in root.steps:
+        for task in step if has_units(step) else ():
+            ends[task.unit] = span(task) + max(
+                (ends.get(x, 0) for x in inputs(task.unit)), default=0
+            )
+        serial += 0 if isinstance(step, list) else step
+    return max(serial, *ends.values())
+
+
 class Replay:
-    """All that is not a unit is done by every machine, side by side."""
+    """What is neither a unit nor a shared row is done by every machine, side by side."""
 
     def __init__(self, recording, layout):
         self.recording, self.layout = recording, layout
@@ -154,20 +184,47 @@ class Replay:
         for step in recording.root.steps:
             if not isinstance(step, list):
                 self.seconds += step
-            elif not (layout.latency and has_units(step)):
-                self.seconds += loop_time(step, layout.cores)
-            else:
+            elif layout.latency and has_units(step):
                 self.seconds += self._place(step) if recording.orders else self._deal(step)
-                told = sum(recording.result_bytes.get(task.unit, 0) for task in step)
-                self.seconds += layout.machines * told / layout.bandwidth
+                self.seconds += self._tell(len(step))
+            elif self._is_shared(step):
+                self.seconds += self._share(step)
+            else:
+                self.seconds += loop_time(step, layout.cores)
+
+    def _tell(self, units):
+        """Results go to the client, and from there to every worker."""
+        (size, writing, reading), machines = self.recording.result, self.layout.machines
+        sending = (machines + 1) * size / self.layout.bandwidth
+        return units * (writing / machines + sending + 2 * reading)
+
+    def _is_shared(self, loop):
+        layout = self.layout
+        # About two elements share a row.
+        is_long = len(loop) > 1 and 2 * len(loop) >= self.recording.least_groundwork
+        return (
+            is_long
+            and loop[0].entries
+            and layout.machines > 1
+            and (layout.cores <= MOST_THREADS_TO_SHARE)
+        )
+
+    def _share(self, loop):
+        layout, (size, writing, reading) = self.layout, self.recording.entry
+        making = max(
+            loop_time(loop[k :: layout.machines], layout.cores) for k in range(layout.machines)
+        )
+        own = sum(task.entries for task in loop) / layout.machines
+        foreign = own * (layout.machines - 1)
+        self.moved += foreign * size * layout.machines
+        moving = own * writing + foreign * (size / layout.bandwidth + reading)
+        return making + moving + 2 * layout.latency
 
     def _deal(self, loop):
         layout, free = self.layout, [0.0] * self.layout.machines
-        numbers, costs = np.arange(len(loop), dtype=np.int32), np.ones(len(loop))
-        parts = PIECES_FOR_A_WORKER * layout.machines
-        # The engine cannot tell the hard units, so they are spread by chance.
-        np.random.default_rng(0).shuffle(numbers)
-        for piece in to_pieces(numbers, costs, parts, self.recording.least_piece):
+        costs = np.array([self.recording.costs.get(task.unit) or work(task) for task in loop])
+        numbers, parts = np.arange(len(loop), dtype=np.int32), PIECES_FOR_A_WORKER * layout.machines
+        for piece in reversed(to_pieces(numbers, costs, parts, self.recording.least_piece)):
             time = loop_time([loop[k] for k in sorted(piece)], layout.cores)
             heapq.heapreplace(free, free[0] + layout.latency + time)
         return max(free)
@@ -185,7 +242,8 @@ class Replay:
             holdings.own(machine, built, sizes[built])
             self.moved += (size := int(sizes[fetched].sum()))
             self.fullest = max(self.fullest, holdings.bytes_held(machine))
-            fetching = 2 * layout.latency + size / layout.bandwidth if size else 0
+            each = 1 / layout.bandwidth + sum(self.recording.matrices[1:])
+            fetching = 2 * layout.latency + size * each if size else 0
             building = loop_time([tasks[unit] for unit in built.tolist()], layout.cores)
             longest = max(longest, fetching + layout.latency + building)
         return longest

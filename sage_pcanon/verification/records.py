@@ -58,10 +58,12 @@ def check_records(table: Table, tallies: dict[str, list[int]], digest: str) -> F
     """``tallies`` and ``digest`` are those of the whole table."""
     outline = table.outline
     key = outline.type_name, outline.labels(outline.parabolic), table.p
-    record = next((record for record in records() if record[:3] == key), None)
-    if record is None or outline.kind == "spherical":
+    runs = sorted((run for run in records() if run[:3] == key), key=lambda run: run.max_length)
+    if not runs or outline.kind == "spherical":
         return Finding("skipped", "does not apply: no earlier run of this basis is on record")
-    top = min(checks.whole_to(table), record.max_length)
+    whole = checks.whole_to(table)
+    record = next((run for run in runs if run.max_length >= whole), runs[-1])
+    top = min(whole, record.max_length)
     if top < 1:
         return Finding("skipped", "checked nothing: the record is of whole lengths")
     found = tallies[record.counted][: top + 1]

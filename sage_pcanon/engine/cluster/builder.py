@@ -36,6 +36,8 @@ SHARE_FOR_MATRICES = 0.4
 PIECES_FOR_A_WORKER = 4
 # The groundwork of so many units, for each worker, is on its way at a time.
 GROUNDWORK_IN_TRANSIT = 10_000
+# Groundwork is written and read by one thread. More threads than this make it faster than that.
+MOST_THREADS_TO_SHARE = 4
 # A run ends when it has lost workers this often without finishing one more unit.
 MOST_LOSSES = 10
 # A run that is stopping waits so long for a worker to hand over matrices.
@@ -152,6 +154,8 @@ class ClusterBuilder(Builder):
         solver, live = self.solver, list(self._workers.live)
         first, self._unlaid = self._unlaid, max(self._unlaid, level)
         if not solver.least_groundwork or len(live) < 2 or first >= level:
+            return
+        if min(worker.threads for worker in live) > MOST_THREADS_TO_SHARE:
             return
         units = solver.finished()
         levels = solver.levels(units)

@@ -99,6 +99,8 @@ class Builder:
 
     def writers(self, size: int, run: Run) -> int:
         """How many threads may dump matrices of this size at once. Each takes a few copies."""
+        if not resources.fits(3 * size, run.max_memory):
+            self.solver.free_memory()
         return max(1, min(run.threads, (run.max_memory - self.memory()) // (4 * size + 1)))
 
     def dump(self, units: Units, run: Run) -> tuple[Units, Iterable[bytes]]:
