@@ -226,7 +226,8 @@ class Space(LaurentSpace, UniqueRepresentation, Parent):
         - ``client`` -- a Dask ``Client``, to compute on a cluster
         - ``progress`` -- whether to show it; by default on a terminal and in Jupyter
         - ``deductions`` -- those that ``"forms"`` may use, out of ``"descents"``, ``"inversion"``,
-          ``"automorphisms"``, ``"stars"``, ``"parabolic"`` and ``"positivity"``; by default all
+          ``"automorphisms"``, ``"stars"``, ``"parabolic"`` and ``"positivity"``; by default all.
+          The model uses only ``"automorphisms"``.
 
         No option changes the result. A limit raises :class:`~sage_pcanon.LimitReached`; after
         that, as after Ctrl-C, what was finished stays, and the same request continues. Results are
