@@ -146,10 +146,11 @@ std::int64_t Forms::by_form(const Reading& reading, Element x, Element w, int d,
   }
   Echelon echelon(p_);
   const auto rank = [&] { return static_cast<std::int64_t>(echelon.rank()); };
-  for (std::size_t i = 0; i < form.rows() && sum - rank() > least; ++i) {
-    control.poll();
-    echelon.add_row(form.small_row(i));
-  }
+  if (sum > least)
+    form.for_small_rows(control, [&](std::vector<std::int64_t> row) {
+      echelon.add_row(row);
+      return sum - rank() > least;
+    });
   return sum - rank();
 }
 

@@ -14,6 +14,8 @@ constexpr double kValueOfV = 1.2;
 // A form of this cost takes about as long as one greedy search.
 constexpr double kCheap = 500;
 constexpr std::size_t kWidest = 64;
+// A wider beam is shared among the threads.
+constexpr std::size_t kWidestAlone = 4;
 
 // The last steps of an expression, and the paths through them that can start below the rest.
 struct Tail {
@@ -37,12 +39,14 @@ class Search {
   Reading run(Element w, std::size_t width, Control& control) const {
     Reading best{{}, side_, HUGE_VAL};
     for (std::vector<Tail> beam{{{}, w, {{x_, 1.0}}, 0}}; !beam.empty();) {
+      std::vector<std::vector<Tail>> branches(beam.size());
+      control.for_chunks(beam.size(), width > kWidestAlone ? 1 : width, [&](std::size_t i) {
+        if (beam[i].rest != Cosets::kIdentity) branch(beam[i], branches[i]);
+      });
       std::vector<Tail> longer;
-      for (const Tail& tail : beam) {
-        control.poll();
-        if (tail.rest != Cosets::kIdentity)
-          branch(tail, longer);
-        else if (tail.cost < best.cost)
+      for (std::size_t i = 0; i < beam.size(); ++i) {
+        std::move(branches[i].begin(), branches[i].end(), std::back_inserter(longer));
+        if (const Tail& tail = beam[i]; tail.rest == Cosets::kIdentity && tail.cost < best.cost)
           best = {{tail.steps.rbegin(), tail.steps.rend()}, side_, tail.cost};
       }
       std::stable_sort(longer.begin(), longer.end(),
@@ -134,11 +138,16 @@ Reading find_reading(const WGraph& graph, const Steps& steps, Element x, Element
   Reading best{{}, 0, HUGE_VAL};
   // A wider beam is worth its time only for a large form.
   for (std::size_t width = 1; width == 1 || (width <= kWidest && best.cost > kCheap * width);
-       width *= 4)
-    for (int side = 0; side < graph.group().sides() && best.cost > kCheap / 8; ++side)
-      if (Reading found = Search(graph, steps, x, side, plain).run(w, width, control);
-          found.cost < best.cost)
-        best = std::move(found);
+       width *= 4) {
+    Reading found[] = {best, best};
+    const std::size_t sides = graph.group().sides();
+    control.for_chunks(sides, width > 1 ? 1 : sides, [&](std::size_t side) {
+      if (width > 1 || found[0].cost > kCheap / 8)
+        found[side] = Search(graph, steps, x, static_cast<int>(side), plain).run(w, width, control);
+    });
+    for (Reading& reading : found)
+      if (reading.cost < best.cost) best = std::move(reading);
+  }
   return best;
 }
 

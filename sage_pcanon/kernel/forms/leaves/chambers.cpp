@@ -12,6 +12,7 @@ Chambers::Chambers(const Cosets& cosets, Table table, Mask parabolic, const Fiel
 }
 
 Chamber Chambers::cross(Chamber y, int s) {
+  std::lock_guard lock(*table_mutex_);
   const Element ys = table_.times(elements_[y], s);
   if (ys == Cosets::kOutside) return side(y, s).beyond = kWall;
   guarantee(ys >= 0, "a form has left its Bruhat interval");

@@ -5,6 +5,8 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <mutex>
 #include <unordered_map>
 
 #include "coxeter/cosets.hpp"
@@ -70,6 +72,8 @@ class Chambers {
 
   const Cosets& cosets_;
   const Table table_;
+  // Copies may serve other threads, and the table may grow.
+  const std::shared_ptr<std::mutex> table_mutex_ = std::make_shared<std::mutex>();
   const Field field_;
   const int rank_;
   std::vector<Residue> negated_cartan_;

@@ -74,8 +74,8 @@ void Fibre::number_paths() {
       }
 }
 
-const Fibre::Edge* Fibre::edge_through(int level, Chamber y) const {
-  const auto found = edges_[level].find(chambers_.lower(y, expression_[level - 1]->overlap));
+const Fibre::Edge* Fibre::edge_through(Chambers& chambers, int level, Chamber y) const {
+  const auto found = edges_[level].find(chambers.lower(y, expression_[level - 1]->overlap));
   return found == edges_[level].end() ? nullptr : found->second;
 }
 

@@ -36,8 +36,8 @@ class Fibre {
   Mask block(int level) const { return level ? expression_[level - 1]->block : 0; }
   // The way in from x, as an edge of no step. It has no node if there is no path.
   const Edge& entry() const { return entry_; }
-  // The edge from this level through the coset of y, if there is one.
-  const Edge* edge_through(int level, Chamber y) const;
+  // The edge from this level through the coset of y, if there is one. The chambers may be a copy.
+  const Edge* edge_through(Chambers& chambers, int level, Chamber y) const;
 
  private:
   Node* visit(int level, Chamber bottom);

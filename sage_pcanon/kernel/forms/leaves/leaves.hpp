@@ -16,7 +16,7 @@ struct LeafEntry {
 
 struct LightLeaves {
   std::vector<int> degrees;
-  std::vector<LeafEntry> entries;  // in order of their leaves
+  std::vector<std::vector<LeafEntry>> runs;  // of entries, all in the order of their leaves
 };
 
 // Those of the degrees d and -d. x is given by a reduced word. With `counted`, the control counts

@@ -10,26 +10,36 @@ constexpr std::uint64_t kModulus = 0x35a4e7c9d1b2f607;
 
 class Pairing {
  public:
-  Pairing(const LightLeaves& leaves, int d, const Field& field, Control& control);
+  Pairing(LightLeaves leaves, int d, const Field& field, Control& control);
+  Pairing(Pairing&&) = default;
 
-  std::size_t rows() const { return row_starts_.size() - 1; }
+  std::size_t rows() const { return rows_; }
   std::size_t columns() const { return columns_; }
   // The entries of one row, as the integers of least size with their residues.
   std::vector<std::int64_t> row(std::size_t i) const;
   // The same for kModulus, as the true entries. It throws std::overflow_error if one is large.
   std::vector<std::int64_t> small_row(std::size_t i) const;
+  // Gives the small rows in turn to `take`, until that returns false. Threads work ahead.
+  void for_small_rows(Control& control,
+                      const std::function<bool(std::vector<std::int64_t>)>& take) const;
 
  private:
+  // From a path to a column, with the diagonal.
   struct Link {
-    std::uint32_t to;
+    std::uint32_t column;
+    Residue value;
+  };
+  // From a row to one of its paths.
+  struct RowLink {
+    std::uint32_t row, count;
+    const Link* first;
     Residue value;
   };
 
   const Field field_;
-  std::size_t columns_ = 0;
-  // From each row to its paths, and from each path to its columns, with the diagonal.
-  std::vector<std::size_t> row_starts_{0}, path_starts_{0};
-  std::vector<Link> row_links_, path_links_;
+  std::size_t rows_ = 0, columns_ = 0, products_ = 0;
+  std::vector<std::vector<Link>> links_;        // for each bucket of paths
+  std::vector<std::vector<RowLink>> row_runs_;  // in the order of their rows, and none empty
 };
 
 }  // namespace pcanon

@@ -111,10 +111,10 @@ std::int64_t PairSolver::multiplicity(const Problem& problem, Summand& summand, 
   if (!fresh) return known->second;
   const Pairing form = pairing(problem.resolution->expression, summand.y, d, control);
   Echelon echelon(p_);
-  for (std::size_t i = 0; i < form.rows() && echelon.rank() < form.columns(); ++i) {
-    control.poll();
-    echelon.add_row(form.small_row(i));
-  }
+  form.for_small_rows(control, [&](std::vector<std::int64_t> row) {
+    echelon.add_row(row);
+    return echelon.rank() < form.columns();
+  });
   return known->second = echelon.rank();
 }
 
@@ -142,12 +142,11 @@ std::int64_t PairSolver::solve(Problem& problem, int d, Control& control) {
     WideEchelon rational;
     Echelon modular(p_);
     IntegerMatrix kept;
-    for (std::size_t i = 0; i < form.rows(); ++i) {
-      control.poll();
-      std::vector<std::int64_t> row = form.small_row(i);
+    form.for_small_rows(control, [&](std::vector<std::int64_t> row) {
       rational.add_row(row);
       p_ ? modular.add_row(row) : kept.push_back(std::move(row));
-    }
+      return true;
+    });
     if (p_)
       rest = static_cast<std::int64_t>(rational.rank()) - static_cast<std::int64_t>(modular.rank());
     else if (rational.rank())
