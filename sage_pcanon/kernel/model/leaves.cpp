@@ -12,7 +12,7 @@ namespace pcanon {
 namespace {
 
 // A thread takes this much work at a time, in products of entries.
-constexpr double kWorkInShare = 4e5;
+constexpr double kWorkInShare = 2e5;
 // A stack is cut only after so many rows, which repay unpacking the site's matrices.
 constexpr int kRowsInStack = 128;
 

@@ -9,7 +9,7 @@ namespace pcanon {
 namespace {
 
 // A thread takes at least so many blocks, and a Slot has a byte for the number of its share.
-constexpr std::size_t kBlocksInShare = 1000, kMostShares = 250;
+constexpr std::size_t kBlocksInShare = 500, kMostShares = 250;
 
 }  // namespace
 

@@ -24,6 +24,14 @@ int WGraph::RowBuilder::cheapest_descent(const WGraph& graph, Element w) {
   return best.second;
 }
 
+// A few rows of each length have most of the group, and all threads help with those.
+template <class Body>
+void WGraph::RowBuilder::for_each(std::size_t count, Body&& body) {
+  constexpr std::size_t kChunk = 2048;
+  if (count > 4 * kChunk) return control_.for_chunks(count, kChunk, body);
+  for (std::size_t i = 0; i < count; ++i) body(i);
+}
+
 template <class Work>
 void WGraph::RowBuilder::with_row(Element z, Work&& work) {
   const Vertex& vertex = graph_.vertices_[z];
@@ -54,41 +62,44 @@ inline void WGraph::RowBuilder::add(const Candidate& candidate, PolynomialStore:
 
 void WGraph::RowBuilder::start_sums(Element u, int g) {
   const Elements extremal = graph_.extremal(w_);
-  std::vector<std::pair<PolynomialStore::Id, PolynomialStore::Id>> terms;
-  terms.reserve(extremal.size());
+  std::vector<std::pair<PolynomialStore::Id, PolynomialStore::Id>> terms(extremal.size());
+  with_row(u, [&](auto&& lookup) {
+    for_each(extremal.size(), [&](std::size_t i) {
+      const auto below = lookup(group_.times(extremal[i], g));
+      // In the group, P_{xg,u} = 0 means that x is not below w.
+      terms[i] = {below, below || group_.sides() == 1 ? lookup(extremal[i]) : 0};
+    });
+  });
   candidates_.reserve(extremal.size());
   std::size_t room = 0;
-  with_row(u, [&](auto&& lookup) {
-    for (Element x : extremal) {
-      const auto below = lookup(group_.times(x, g));
-      // In the group, P_{xg,u} = 0 means that x is not below w.
-      const auto level = below || group_.sides() == 1 ? lookup(x) : 0;
-      if (!below && !level) continue;
-      candidates_.push_back({x, group_.length(x), room});
-      terms.emplace_back(below, level);
-      room += (group_.length(w_) - group_.length(x)) / 2 + kLanes;
-    }
-  });
+  for (std::size_t i = 0; i < extremal.size(); ++i) {
+    if (!terms[i].first && !terms[i].second) continue;
+    const Element x = extremal[i];
+    terms[candidates_.size()] = terms[i];
+    candidates_.push_back({x, group_.length(x), room});
+    room += (group_.length(w_) - group_.length(x)) / 2 + kLanes;
+  }
   sums_.resize(room);
-  for (std::size_t i = 0; i < terms.size(); ++i) {
+  for_each(candidates_.size(), [&](std::size_t i) {
     if (terms[i].first) add(candidates_[i], terms[i].first, 0, 1);
     if (terms[i].second) add(candidates_[i], terms[i].second, 1, 1);
-  }
+  });
 }
 
 void WGraph::RowBuilder::subtract(const Edge& summand) {
   const int length = group_.length(summand.z), shift = (group_.length(w_) - length) / 2;
   with_row(summand.z, [&](auto&& lookup) {
-    for (const Candidate& candidate : candidates_)
-      if (candidate.length <= length)
+    for_each(candidates_.size(), [&](std::size_t i) {
+      if (const Candidate& candidate = candidates_[i]; candidate.length <= length)
         if (const auto f = lookup(candidate.x)) add(candidate, f, shift, 0 - summand.mu);
+    });
   });
 }
 
 WGraph::Entries WGraph::RowBuilder::collect() {
-  Entries row;
-  row.reserve(candidates_.size());
-  for (const auto& [x, length, start] : candidates_) {
+  Entries row(candidates_.size());
+  for_each(candidates_.size(), [&](std::size_t i) {
+    const auto [x, length, start] = candidates_[i];
     const std::uint32_t* f = &sums_[start];
     const int gap = group_.length(w_) - length;
     int size = 0;
@@ -97,21 +108,18 @@ WGraph::Entries WGraph::RowBuilder::collect() {
     if (all >> 31) overflow();
     guarantee((x == w_ || 2 * size <= gap + 1) && (f[0] == 1 || group_.sides() == 1),
               "a Kazhdan-Lusztig polynomial breaks its degree bounds");
-    if (size == 0) continue;
-    row.push_back({x, graph_.polynomials_.intern(f, size)});
-  }
+    row[i] = {x, size ? graph_.polynomials_.intern(f, size) : 0};
+  });
+  row.erase(std::remove_if(row.begin(), row.end(), [](Entry e) { return !e.polynomial; }), row.end());
   row.shrink_to_fit();
   return row;
 }
 
-WGraph::Entries WGraph::RowBuilder::build(int g, Control& control) {
+WGraph::Entries WGraph::RowBuilder::build(int g) {
   const Element u = group_.times(w_, g);
   start_sums(u, g);
   for (const Edge& edge : graph_.edges(u))
-    if (group_.descents(edge.z) & bit(g)) {
-      if (candidates_.size() > 1 << 14) control.poll();
-      subtract(edge);
-    }
+    if (group_.descents(edge.z) & bit(g)) subtract(edge);
   return collect();
 }
 

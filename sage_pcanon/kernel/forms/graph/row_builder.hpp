@@ -12,8 +12,8 @@ namespace pcanon {
 
 class WGraph::RowBuilder {
  public:
-  RowBuilder(WGraph& graph, Element w, Slots& slots)
-      : graph_(graph), group_(graph.group_), w_(w), slots_(slots) {}
+  RowBuilder(WGraph& graph, Element w, Slots& slots, Control& control)
+      : graph_(graph), group_(graph.group_), w_(w), slots_(slots), control_(control) {}
 
   // Calls visit(z) for u and for each z of the sum.
   template <class Visit>
@@ -25,7 +25,7 @@ class WGraph::RowBuilder {
   }
   static int cheapest_descent(const WGraph& graph, Element w);
 
-  Entries build(int g, Control& control);
+  Entries build(int g);
 
  private:
   struct Candidate {
@@ -34,6 +34,8 @@ class WGraph::RowBuilder {
     std::size_t start;  // of its sum
   };
 
+  template <class Body>
+  void for_each(std::size_t count, Body&& body);
   // Calls work(lookup), where lookup(x) is the id of P_{x,z}.
   template <class Work>
   void with_row(Element z, Work&& work);
@@ -46,6 +48,7 @@ class WGraph::RowBuilder {
   const Group& group_;
   const Element w_;
   Slots& slots_;
+  Control& control_;
   std::vector<Candidate> candidates_;
   std::vector<std::uint32_t> sums_;
 };

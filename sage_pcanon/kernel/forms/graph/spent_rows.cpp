@@ -1,4 +1,4 @@
-// A large row is read by the next length, and seldom after that. So it is dropped then,
+// A large row is read by the next two lengths, and hardly ever after that. So it is dropped then,
 // and made again for the few rows that do read it.
 #include <algorithm>
 #include <mutex>
@@ -10,7 +10,7 @@ namespace {
 
 // Smaller rows belong to elements with many descents, which are read from far above.
 constexpr std::size_t kLargestKept = 256;
-constexpr int kLengthsKept = 1;
+constexpr int kLengthsKept = 2;
 
 }  // namespace
 
@@ -63,7 +63,7 @@ std::vector<int> WGraph::restore_inputs(const Elements& elements, SlotStore& sto
     control.for_each(missing[k].size(), [&](std::size_t i) {
       store.lend(group_.size(), [&](Slots& slots) {
         const Element z = missing[k][i];
-        vertices_[z].row->entries = RowBuilder(*this, z, slots).build(descents[k][i], control);
+        vertices_[z].row->entries = RowBuilder(*this, z, slots, control).build(descents[k][i]);
       });
     });
     for (Element z : missing[k])
