@@ -137,11 +137,12 @@ class KazhdanLusztig:
     def mu(self, w: int, control: Control) -> list[tuple[int, int]]:
         """Each ``x`` whose polynomial has a term of degree 1, with its coefficient."""
 
-def mu_terms(cosets: Cosets, length: int, control: Control) -> _Terms:
+def mu_terms(cosets: Cosets, length: int, control: Control, early: int = 0) -> _Terms:
     """The terms of degree 1 of all ``h_{x,w}`` or ``n_{x,w}`` up to a length.
 
     It is threaded, and far faster than ``KazhdanLusztig.mu``, but takes ranks
-    up to 32 and polynomials with coefficients below 2**31 only.
+    up to 32 and polynomials with coefficients below 2**31 only. A test can have rows dropped
+    one or two lengths ``early``, so that many are made again.
     """
 
 class Model(Solver):

@@ -9,20 +9,20 @@ import pytest
 from sage_pcanon.kernel import _native
 
 
-def test_dropped_rows_are_made_again(run):
+def test_dropped_rows_change_no_result(run):
     """The other solver lacks whole lengths, and so keeps its long rows."""
     whole, partial = run("B6", 2), run("B6", 2)
     table = whole.table(22)
-    assert whole.solver.rows_made[1] > 0
     level = whole.cosets.words(whole.cosets.of_length(22, whole.control))
     words = set(random.Random(0).sample(level, 10))
     found = partial.rows(partial.build([partial.cosets.element(word) for word in words]))
     assert found == {row for row in table if row[0] in words}
 
 
-def test_the_graph_without_old_rows_has_the_edges_of_the_other_recursion(run):
+@pytest.mark.parametrize("early", [0, 1, 2])
+def test_the_graph_without_old_rows_has_the_edges_of_the_other_recursion(early, run):
     ours = run("B6", 0)
-    w, z, _, mu = _native.mu_terms(ours.cosets, 20, ours.control)
+    w, z, _, mu = _native.mu_terms(ours.cosets, 20, ours.control, early)
     tops = random.Random(0).sample(ours.cosets.of_length(20, ours.control).tolist(), 40)
     basis = _native.KazhdanLusztig(ours.cosets)
     top, x, degree, coefficient = basis.polynomials(tops, ours.control)

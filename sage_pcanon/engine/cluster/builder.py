@@ -189,9 +189,12 @@ class ClusterBuilder(Builder):
             yield super().build_batch(kept, run)
             self._log_results()
         count = PIECES_FOR_A_WORKER * len(self._workers.live)
-        order = np.argsort(self.solver.families(units, run), kind="stable")
+        families = np.unique(self.solver.families(units, run), return_inverse=True)[1]
+        least = np.full(len(units), np.inf)
+        np.minimum.at(least, families, np.where(costs > 0, costs, np.inf))
+        order = np.argsort(families, kind="stable")
         sent = order[costs[order] > 0]
-        waiting = to_pieces(units[sent], costs[sent], count, self.solver.least_piece)
+        waiting = to_pieces(units[sent], least[families[sent]], count, self.solver.least_piece)
         tasks: dict[Future, Worker] = {}
         for worker in self._workers.live:
             give(worker)

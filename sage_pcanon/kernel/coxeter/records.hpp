@@ -17,19 +17,28 @@ class RecordWriter : public ByteWriter {
   explicit RecordWriter(const Cosets& cosets) : cosets_(cosets) {}
 
   void put_element(Element x) {
-    Elements unspelt;
-    for (; !spelt_.count(x); x = cosets_.prefix(x)) unspelt.push_back(x);
-    put_unsigned(2 * spelt_[x] + !unspelt.empty());
-    if (!unspelt.empty()) put_unsigned(unspelt.size());
-    for (auto y = unspelt.rbegin(); y != unspelt.rend(); ++y) {
+    unspelt_.clear();
+    for (; !place(x); x = cosets_.prefix(x)) unspelt_.push_back(x);
+    put_unsigned(2 * std::size_t(place(x) - 1) + !unspelt_.empty());
+    if (!unspelt_.empty()) put_unsigned(unspelt_.size());
+    for (auto y = unspelt_.rbegin(); y != unspelt_.rend(); ++y) {
       put_unsigned(cosets_.last_letter(*y));
-      spelt_.emplace(*y, spelt_.size());
+      place(*y) = ++count_;
+    }
+    if (all_.empty() && count_ > cosets_.size() / 64) {
+      all_.resize(cosets_.size());
+      for (const auto& [y, number] : few_) all_[y] = number;
     }
   }
 
  private:
+  // One more than the number of x in the stream, or 0. A short stream is not worth a table.
+  Element& place(Element x) { return all_.empty() ? few_[x] : all_[x]; }
+
   const Cosets& cosets_;
-  std::unordered_map<Element, std::size_t> spelt_{{Cosets::kIdentity, 0}};
+  std::unordered_map<Element, Element> few_{{Cosets::kIdentity, 1}};
+  Elements all_, unspelt_;
+  Element count_ = 1;
 };
 
 class RecordReader : public ByteReader {

@@ -22,7 +22,7 @@ void WGraph::note_large(const Elements& owners) {
 }
 
 void WGraph::drop_rows(int whole_length) {
-  const int length = whole_length - kLengthsKept;
+  const int length = (whole_length_ = whole_length) - kLengthsKept;
   const auto old = std::partition(large_.begin(), large_.end(),
                                   [&](Element w) { return group_.length(w) > length; });
   for (auto w = old; w != large_.end(); ++w) vertices_[*w].row->entries = Entries();

@@ -28,6 +28,7 @@ WGraph::WGraph(const Group& group)
 // The coatoms of us are u, and zs for the coatoms z < zs of u.
 bool WGraph::reaches(Element w) const {
   const Cosets& W = group_.cosets();
+  if (W.length(w) <= whole_length_ + 1) return true;
   const Element u = W.prefix(w);
   if (!has(u)) return false;
   for (const Edge& edge : edges(u)) {

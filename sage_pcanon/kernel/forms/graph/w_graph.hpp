@@ -96,7 +96,7 @@ class WGraph {
   // For each generator, the vertices that have it as a descent, as bits.
   std::vector<std::vector<std::uint64_t>> with_descent_;
   Elements large_;  // whose rows are to be dropped in time
-  int dropped_length_ = 0;
+  int whole_length_ = 0, dropped_length_ = 0;
   std::int64_t rows_made_ = 0, rows_made_again_ = 0;
 };
 
