@@ -163,15 +163,17 @@ def has_units(step):
 
 
 def span_without_lengths(root, inputs):
-    """The time on countless cores if each unit started as soon as its own inputs were ready."""
-    ends, serial = {}, 0.0
-    for step in root.steps:
-        for task in step if has_units(step) else ():
-            ends[task.unit] = span(task) + max(
-                (ends.get(x, 0) for x in inputs(task.unit)), default=0
-            )
-        serial += 0 if isinstance(step, list) else step
-    return max(serial, *ends.values())
+    """The time on countless cores if each unit started as soon as its own inputs were ready.
+
+    ``inputs`` has each element in turn, with those that it reads and those that it is an image of.
+    """
+    spans = {task.unit: span(task) for step in filter(has_units, root.steps) for task in step}
+    ends = {}
+    for unit, below, twins in inputs:
+        own = max(spans.get(twin, 0) for twin in twins)
+        ends[unit] = own + max((ends.get(x, 0) for x in below), default=0)
+    rest = (loop_span(s) if isinstance(s, list) else s for s in root.steps if not has_units(s))
+    return max(ends.values()) + sum(rest)
 
 
 class Replay:

@@ -57,7 +57,7 @@ def report(name, found):
         print(f"    times one core, on {title}: {', '.join(gains)}")
     print(f"    on countless cores: {whole / found['span']:.1f}")
     if found["free"]:
-        print(f"    if no unit waited for its length: at most {whole / found['free']:.1f}")
+        print(f"    if no unit waited for its length: {whole / found['free']:.1f}")
     print(f"    moved among 4 x 32: {found['moved'] / MIB:.0f} MiB", flush=True)
 
 
@@ -143,7 +143,7 @@ def freight_of_rows(run):
 
 
 def record(case):
-    """The recording, and a function that gives some inputs of a unit, if units are elements."""
+    """The recording, and the inputs of its units if those are elements."""
     import numpy as np
 
     from benchmarks.replay import Recording, has_units, parse
@@ -166,12 +166,26 @@ def record(case):
     recording.result = freight(write, other.load_results, len(units))
     if not solver.keeps_matrices:
         recording.costs = dict(zip(units.tolist(), solver.costs(units), strict=True))
-        recording.entry, cosets = freight_of_rows(run), solver.cosets
-        return recording, lambda w: [cosets.times(w, s) for s in cosets.descents(w)]
+        recording.entry = freight_of_rows(run)
+        return recording, covers(solver, run)
     sizes = recording.matrix_bytes = solver.matrix_bytes(np.arange(solver.count()))
     recording.orders = {order.unit: order for order in to_tasks(solver, units, sizes, run)}
     recording.matrices = freight_of_matrices(solver, other, run)
-    return recording, lambda w: recording.orders[w].needs.tolist()
+    return recording, ((w, order.needs.tolist(), [w]) for w, order in recording.orders.items())
+
+
+def covers(solver, run):
+    """Each element, with those just below it in the Bruhat order, and with its orbit."""
+    cosets, below = solver.cosets, {0: []}
+    for level in solver.by_level(solver.finished())[1:]:
+        shorter, below, orbits = below, {}, {}
+        firsts = solver.families(level, run).tolist()
+        for w, first in zip(level.tolist(), firsts, strict=True):
+            orbits.setdefault(first, []).append(w)
+        for w, first in zip(level.tolist(), firsts, strict=True):
+            u = cosets.times(w, s := cosets.descents(w)[0])
+            below[w] = [u, *(zs for z in shorter[u] if (zs := cosets.times(z, s)) > z)]
+            yield w, below[w], orbits[first]
 
 
 def freight_of_matrices(solver, other, run):

@@ -8,7 +8,8 @@ from sage_pcanon.fock.selection import Selection
 from sage_pcanon.verification import records
 from sage_pcanon.verification.bases import Request
 
-RECORDS = {f"{record.cartan_type},{record.p}": record for record in records.records()}
+# Of two runs of one basis, the shorter.
+RECORDS = {f"{record.cartan_type},{record.p}": record for record in records.records()[::-1]}
 # The others take minutes, or more than 2 GiB.
 AFFORDABLE = "A8,2 A8,3 C6,2 D7,2 D7,3 A2~,3 A2~,5 A2~,7 C2~,3".split()
 
@@ -35,6 +36,13 @@ def test_a_whole_record(name):
     finding = checked(record, record.max_length)
     assert (finding.outcome, finding.covered) == ("passed", record.elements)
     assert "the checksum" in finding.summary
+
+
+def test_a_longer_record_continues_the_shorter():
+    for record in records.records():
+        shorter = RECORDS[f"{record.cartan_type},{record.p}"]
+        assert len(record.by_length) == record.max_length + 1
+        assert record.by_length[: shorter.max_length + 1] == shorter.by_length
 
 
 def test_a_table_that_differs_from_its_record_fails(monkeypatch):

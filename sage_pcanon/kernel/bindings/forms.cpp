@@ -145,8 +145,11 @@ void bind_forms(py::module_& module) {
              for (int way = 0; way < kWays; ++way) counts[kWayNames[way]] = forms.tally()[way];
              return counts;
            })
-      .def_property_readonly("rows_made", [](const Forms& forms) {
-             return std::pair(forms.graph().rows_made(), forms.graph().rows_made_again()); })
+      .def_property_readonly("rows_made",
+                             [](const Forms& forms) {
+                               return std::pair(forms.graph().rows_made(),
+                                                forms.graph().rows_made_again());
+                             })
       .def("dump_rows",
            [](Forms& forms, const ElementArray& array, Control& control) {
              const Elements elements = to_elements(*forms.cosets(), array);
@@ -160,8 +163,9 @@ void bind_forms(py::module_& module) {
            })
       .def("terms_of_parents",
            [](const Forms& forms, const ElementArray& elements) {
-             return map_to_array<std::int64_t>(to_elements(*forms.cosets(), elements),
-                                               [&](Element w) { return forms.terms_of_parents(w); });
+             return map_to_array<std::int64_t>(
+                 to_elements(*forms.cosets(), elements),
+                 [&](Element w) { return forms.terms_of_parents(w); });
            })
       .def("take_surveyed", take_surveyed<Forms>)
       .def("cheap_words", [](Forms& forms, Element x, Element w, Control& control) {

@@ -7,11 +7,15 @@ namespace pcanon {
 void bind_model(py::module_& module) {
   py::class_<Model, Solver>(module, "Model")
       .def(py::init([](std::shared_ptr<Cosets> cosets, py::object p, int digits,
-std::optional<int> margin, std::string vector_path, bool automorphisms, bool proof) {
-             return std::make_unique<Model>(cosets, to_natural(p), digits, Model::Options{margin, vector_path, automorphisms, proof});
+                       std::optional<int> margin, std::string vector_path, bool automorphisms,
+                       bool proof) {
+             return std::make_unique<Model>(
+                 cosets, to_natural(p), digits,
+                 Model::Options{margin, vector_path, automorphisms, proof});
            }),
            py::arg("cosets").none(false), py::arg("p"), py::arg("digits"),
-           py::arg("margin") = py::none(), py::arg("vector_path") = "", py::arg("automorphisms") = false, py::arg("proof") = false)
+           py::arg("margin") = py::none(), py::arg("vector_path") = "",
+           py::arg("automorphisms") = false, py::arg("proof") = false)
       .def_static(
           "suggested_digits",
           [](py::object p, int length) { return Model::suggested_digits(to_natural(p), length); })
@@ -22,11 +26,13 @@ std::optional<int> margin, std::string vector_path, bool automorphisms, bool pro
       .def_property_readonly("bytes_read", &Model::bytes_read)
       .def("drop_leaves", &Model::drop_leaves, py::call_guard<py::gil_scoped_release>())
       .def("spill", &Model::spill, py::call_guard<py::gil_scoped_release>())
-      .def("note_saved",
-           [](Model& model, Element w, const std::string& path, std::uint64_t end) {
-             model.cosets()->check_element(w);
-             model.note_saved(w, path, end);
-           }, py::call_guard<py::gil_scoped_release>())
+      .def(
+          "note_saved",
+          [](Model& model, Element w, const std::string& path, std::uint64_t end) {
+            model.cosets()->check_element(w);
+            model.note_saved(w, path, end);
+          },
+          py::call_guard<py::gil_scoped_release>())
       .def("drop_spent",
            [](Model& model, const ElementArray& elements) {
              model.drop_spent(to_elements(*model.cosets(), elements));

@@ -26,9 +26,12 @@ Terms mu_terms(Cosets& cosets, int length, Control& control, int early) {
 }  // namespace
 
 void bind_w_graph(py::module_& module) {
-  module.def("mu_terms", [](Cosets& cosets, int length, Control& control, int early) {
-    return to_columns(without_gil([&] { return mu_terms(cosets, length, control, early); }));
-  }, py::arg("cosets"), py::arg("length"), py::arg("control"), py::arg("early") = 0);
+  module.def(
+      "mu_terms",
+      [](Cosets& cosets, int length, Control& control, int early) {
+        return to_columns(without_gil([&] { return mu_terms(cosets, length, control, early); }));
+      },
+      py::arg("cosets"), py::arg("length"), py::arg("control"), py::arg("early") = 0);
 }
 
 }  // namespace pcanon

@@ -74,7 +74,8 @@ Components project(const Context& context, const Splitting& splitting, Component
   for (const auto& [x, map, exponent] : slots)
     if (const Costalk* costalk = splitting.at(x))
       if (is_wanted(costalk->sides[kLower]) || is_wanted(costalk->upper()))
-        pairs.add(costalk->upper(), context.product(map, context.read(*costalk, kUp + side_of(*costalk, x))),
+        pairs.add(costalk->upper(),
+                  context.product(map, context.read(*costalk, kUp + side_of(*costalk, x))),
                   exponent);
   for (const auto& [z, map, exponent] : pairs) {
     const Costalk& costalk = *splitting.at(z);

@@ -72,7 +72,9 @@ class Costalk : public Pair {
   bool is_large() const { return large_ != nullptr; }
   PackedMatrix& packed(int part) const { return large_->packed[part]; }
   // What a large costalk takes beside its words.
-  std::size_t overhead() const { return large_ ? sizeof(Large) + parts() * sizeof(PackedMatrix) : 0; }
+  std::size_t overhead() const {
+    return large_ ? sizeof(Large) + parts() * sizeof(PackedMatrix) : 0;
+  }
 
   // For the step that makes it: all matrices start as 0, are written, and are then packed.
   void open(int limbs) const;

@@ -39,9 +39,8 @@ void LeafCache::evict(Batches& batches, Stale&& stale) {
 void LeafCache::shrink_to(std::int64_t bytes) {
   for (int age = kLengthsKept; age >= 0; --age)
     for (std::size_t w = 0; w < batches_.size() && bytes_ > bytes; ++w)
-      evict(batches_[w], [&](const LeafBatch& batch) {
-        return bytes_ > bytes && now_ - batch.last_use >= age;
-      });
+      evict(batches_[w],
+            [&](const LeafBatch& batch) { return bytes_ > bytes && now_ - batch.last_use >= age; });
 }
 
 bool LeafCache::give_way() {

@@ -45,8 +45,9 @@ class Leaves::Recent {
       entries_.reserve(kHeld);
       entry = entries_.size() < kHeld
                   ? entries_.emplace(entries_.end())
-                  : std::min_element(entries_.begin(), entries_.end(),
-                                     [](auto& a, auto& b) { return a.last_use < b.last_use; });
+                  : std::min_element(
+                        entries_.begin(), entries_.end(),
+                        [](auto& a, auto& b) { return a.last_use < b.last_use; });
       *entry = {&costalk, part, 0, context_.read(costalk, part)};
     }
     entry->last_use = ++uses_;
@@ -122,7 +123,9 @@ void Leaves::fill(std::size_t depth) {
 std::size_t Leaves::fill_share(std::size_t depth, Numbers first, Numbers end, Bytes& store) const {
   const Level& level = levels_[depth];
   const std::size_t limbs = context_.ring.limbs();
-  const auto site_of = [&](Numbers b) { return static_cast<const Costalk*>(level.blocks[*b].site); };
+  const auto site_of = [&](Numbers b) {
+    return static_cast<const Costalk*>(level.blocks[*b].site);
+  };
   std::size_t most = 0, size = 0;
   for (Numbers b = first; b != end; ++b)
     most += limbs * level.blocks[*b].from->rank() * site_of(b)->rank() + 8;

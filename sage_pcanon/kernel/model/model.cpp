@@ -17,7 +17,8 @@ constexpr int kSmallestMargin = 6;
 constexpr double kBitsOfLargePrime = 16;
 // Affine groups of rank 2 lose about this many bits for each p lengths, and more at the far end of
 // what can be reached. Too few cost only a restart.
-constexpr double kBitsLostPerStride = 1.6, kFurtherBits = 2.5, kFirstFarStride = 30, kLastStride = 60;
+constexpr double kBitsLostPerStride = 1.6, kFurtherBits = 2.5, kFirstFarStride = 30,
+                 kLastStride = 60;
 // The leaves in the cache may take as much memory as the matrices do, and at least this much.
 constexpr std::int64_t kSmallestCache = 32 << 20;
 

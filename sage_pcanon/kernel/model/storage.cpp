@@ -122,7 +122,7 @@ Costalk get_shape(RecordReader& in, const Cosets& W, int s, bool main, int limbs
 }
 
 Splitting get_splitting(RecordReader& in, const Cosets& W, Element w, bool main,
- const Packing& packing) {
+                        const Packing& packing) {
   const int s = static_cast<int>(in.get_below(W.rank()));
   expect_sound(W.is_descent(w, s));
   std::vector<StoredWords> stored;

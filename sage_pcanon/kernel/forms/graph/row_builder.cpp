@@ -110,7 +110,8 @@ WGraph::Entries WGraph::RowBuilder::collect() {
               "a Kazhdan-Lusztig polynomial breaks its degree bounds");
     row[i] = {x, size ? graph_.polynomials_.intern(f, size) : 0};
   });
-  row.erase(std::remove_if(row.begin(), row.end(), [](Entry e) { return !e.polynomial; }), row.end());
+  row.erase(std::remove_if(row.begin(), row.end(), [](Entry e) { return !e.polynomial; }),
+            row.end());
   row.shrink_to_fit();
   return row;
 }

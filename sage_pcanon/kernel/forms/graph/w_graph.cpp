@@ -147,8 +147,9 @@ void WGraph::extend(const Elements& elements, SlotStore& store, Control& control
   const std::vector<int> descents = restore_inputs(own, store, control);
   control.for_each(own.size(), [&](std::size_t i) {
     store.lend(group_.size(), [&](Slots& slots) {
-      vertices_[own[i]] = vertex_of(own[i], RowBuilder(*this, own[i], slots, control).build(descents[i]));
-    control.note(Trace::kRow, vertices_[own[i]].row->entries.size());
+      vertices_[own[i]] =
+          vertex_of(own[i], RowBuilder(*this, own[i], slots, control).build(descents[i]));
+      control.note(Trace::kRow, vertices_[own[i]].row->entries.size());
     });
   });
   note_large(own);

@@ -60,8 +60,8 @@ struct Transfer {
     std::uint32_t row;
   };
   std::vector<Target> targets;
-  std::vector<std::size_t> starts;  // of each row's images
-  std::vector<Coefficient> images;  // by the number of the target
+  std::vector<std::size_t> starts;   // of each row's images
+  std::vector<Coefficient> images;   // by the number of the target
   std::vector<std::uint32_t> parts;  // the new number of each, or kNoPart
 
   // The images of some pieces. Threads may do this for one target at once.

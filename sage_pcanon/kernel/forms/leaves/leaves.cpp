@@ -170,8 +170,9 @@ class Grower {
   }
 
   // Lengthens the word by b. The terms' sources are a row, and the edge that a path then takes.
-  std::vector<Source> comultiply(Chambers& chambers, Rewriter& rewriter, const Bundle<Subexpression>& parts,
- std::uint64_t degrees, const Word& reversed) const {
+  std::vector<Source> comultiply(Chambers& chambers, Rewriter& rewriter,
+                                 const Bundle<Subexpression>& parts, std::uint64_t degrees,
+                                 const Word& reversed) const {
     const int first = static_cast<int>(rewriter.word.size());
     rewriter.word.insert(rewriter.word.end(), reversed.rbegin(), reversed.rend());
     std::vector<Source> sources;

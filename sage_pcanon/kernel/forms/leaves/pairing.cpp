@@ -57,7 +57,8 @@ Pairing::Pairing(LightLeaves leaves, int d, const Field& field, Control& control
     for (auto& [path, range] : ranges[b]) range.end = total, total += range.count;
     links_[b].resize(total);
     for (const auto& [entry, range] : members)
-      links_[b][range->end++] = {column_of[entry->leaf], field.multiply(entry->value, entry->weight)};
+      links_[b][range->end++] = {column_of[entry->leaf],
+                                 field.multiply(entry->value, entry->weight)};
   });
 
   row_runs_.resize(runs);
