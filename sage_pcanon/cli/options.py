@@ -201,9 +201,11 @@ def running(arguments: Namespace) -> dict[str, Any]:
     algorithm = getattr(arguments, "algorithm", None)
     if (without := getattr(arguments, "without", None)) is not None:
         if algorithm not in (None, "auto", "forms", "model"):
-            raise ValueError(f"--without is for forms and model: {algorithm} has no deductions")
+            raise ValueError(f"--without is for the algorithm forms: {algorithm} has no deductions")
         off = without.lower().replace(",", " ").split()
         off = DEDUCTIONS if off == ["all"] else Settings(deductions=off).deductions or ()
+        if algorithm == "model" and "automorphisms" not in off:
+            raise ValueError("--without is for the algorithm forms: model has only automorphisms")
         given["deductions"] = tuple(name for name in DEDUCTIONS if name not in off)
         if algorithm != "model":
             algorithm = "forms" if "algorithm" in arguments else None

@@ -145,9 +145,9 @@ class PCanonicalBasis(GivenBasis):
         r"""
         Return what has been done so far: the algorithm, the number of elements, and more.
 
-        For ``"forms"``, this says how many coefficients each deduction has settled. For ``"model"``,
-        ``images`` counts the elements that a symmetry gave, some of which are also ``built``. With
-        a checkpoint, ``loaded`` counts the elements that were read and not computed.
+        For ``"forms"``, this says how many coefficients each deduction has settled. For
+        ``"model"``, ``images`` counts the elements that a symmetry gave, some of which are also
+        ``built``. With a checkpoint, ``loaded`` counts those that were read and not computed.
 
         EXAMPLES::
 

@@ -70,7 +70,8 @@ def test_verifying_a_finite_job(run):
 def test_verifying_an_affine_job(run):
     status, out, _ = run(f"verify {A2} --max-length 24 --check-length 9")
     assert status == 0 and line_of("donkin", out).startswith("holds for")
-    first, second = map(int, re.findall(r"at (\d+) digits", out))
+    assert re.search(r"proof: agrees with proved bounds at \d+ digits on", out)
+    first, second, _ = map(int, re.findall(r"at (\d+) digits", out))
     assert second > first
     for name in "model", "forms":
         assert "on 30 of the 169 elements, none longer than 9" in line_of(name, out)

@@ -49,7 +49,7 @@ class FormsSolver(ElementSolver):
         return self.kernel.statistics() | {"rows": sum(self.kernel.rows_made)}
 
     def costs(self, units: Units) -> NDArray[np.float64]:
-        return 1.0 + self.kernel.terms_of_parents(units)
+        return (1 + self.kernel.terms_of_parents(units)).astype(np.float64)
 
     def families(self, units: Units, run: Run) -> Units:
         return self.kernel.first_of_orbits(units, run.control)

@@ -6,13 +6,6 @@
 namespace pcanon {
 namespace {
 
-template <class Predicate>
-Elements select(const Elements& elements, Predicate&& keep) {
-  Elements kept;
-  std::copy_if(elements.begin(), elements.end(), std::back_inserter(kept), keep);
-  return kept;
-}
-
 // Whether stored terms, which are in the order of their words and degrees, can be ^p b_w - b_w.
 bool may_be_lower_terms(const Cosets& W, Element w, const Expansion& terms) {
   for (std::size_t first = 0, end = 0; first < terms.size(); first = end) {
@@ -88,51 +81,6 @@ void Forms::extend_graph(int length, Control& control) {
   }
 }
 
-// Known elements of one length, which the graph reaches once it has all that is shorter.
-Elements Forms::within_reach(const Elements& elements, Control& control) {
-  if (elements.empty()) return {};
-  const int length = cosets_->length(elements[0]);
-  for (Element w : elements)
-    if (!known(w) || w == Cosets::kIdentity || cosets_->length(w) != length)
-      throw std::invalid_argument("rows are for known elements of one length");
-  count_whole_lengths(control);
-  extend_graph(length, control);
-  Elements reached = select(elements, [&](Element w) { return graph_->reaches(w); });
-  group_.adopt(select(outside_[length], [&](Element w) { return graph_->reaches(w); }), control);
-  return reached;
-}
-
-std::string Forms::dump_rows(const Elements& elements, Control& control) {
-  const Elements reached = within_reach(elements, control);
-  graph_->extend(reached, slots_, control);
-  return graph_->dump_rows(reached, control);
-}
-
-void Forms::load_rows(std::string_view bytes, Control& control) {
-  WGraph::Rows rows = graph_->read_rows(bytes, *cosets_, control);
-  Elements owners;
-  for (const auto& row : rows) owners.push_back(row.first);
-  within_reach(owners, control);
-  graph_->take_rows(std::move(rows), control);
-}
-
-// This is for a client, which has no graph.
-Elements Forms::first_of_orbits(const Elements& elements, Control& control) {
-  if (elements.empty()) return {};
-  const int length = cosets_->length(elements[0]);
-  count_whole_lengths(control);
-  if (whole_lengths_ < length) return elements;
-  for (; adopted_lengths_ < length; ++adopted_lengths_)
-    group_.adopt(cosets_->of_length(adopted_lengths_, control), control);
-  group_.adopt(elements, control);
-  Elements firsts = elements;
-  for (std::size_t i = 0; i < elements.size(); ++i)
-    for (const Symmetry& symmetry : group_.symmetries())
-      if (const Element image = symmetry.images[elements[i]]; image >= 0)
-        firsts[i] = std::min(firsts[i], image);
-  return firsts;
-}
-
 void Forms::drop_graph() {
   std::vector<Elements> all(outside_.size());
   for (Element w = 1; w < cosets_->size(); ++w)
@@ -191,14 +139,6 @@ void Forms::put_hardest_first(Elements& elements, Control& control) const {
   });
   std::sort(ranked.rbegin(), ranked.rend());
   for (std::size_t i = 0; i < ranked.size(); ++i) elements[i] = ranked[i].second;
-}
-
-std::size_t Forms::terms_of_parents(Element w) const {
-  std::size_t least = -1;
-  for (int s : cosets_->descents(w))
-    if (known(cosets_->neighbour(w, s)))
-      least = std::min(least, results_.lower(cosets_->neighbour(w, s)).size());
-  return least == std::size_t(-1) ? 0 : least;
 }
 
 void Forms::build(const Elements& elements, Control& control) {

@@ -10,6 +10,13 @@
 
 namespace pcanon {
 
+template <class Predicate>
+Elements select(const Elements& elements, Predicate&& keep) {
+  Elements kept;
+  std::copy_if(elements.begin(), elements.end(), std::back_inserter(kept), keep);
+  return kept;
+}
+
 class Forms : public Solver {
  public:
   // At p = 0 nothing needs computing, but with `survey` the forms that a large prime would need
