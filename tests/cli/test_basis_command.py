@@ -113,7 +113,7 @@ BAD = {
     "basis B2 -p 2 --max-time soon": "the time limit must be",
     "basis B2 -p 2 --max-memory lots": "the memory limit must be",
     "basis B2 -p 2 --without luck": "unknown deduction 'luck'",
-    "basis B2 -p 2 --without stars --algorithm model": "model has no deductions",
+    "basis B2 -p 2 --without stars --algorithm model": "model has only automorphisms",
     "basis B2 -p 2 --algorithm exact --checkpoint c": "does not take the option checkpoint",
     "cells A2~ -p 2": "give --max-length",
     "cells B2 -p 6": "p must be a prime",
