@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sage_pcanon.engine.cluster.builder import MOST_THREADS_TO_SHARE, PIECES_FOR_A_WORKER
-from sage_pcanon.engine.cluster.placement import Holdings, to_pieces
+from sage_pcanon.engine.cluster.placement import Holdings, cut
 from sage_pcanon.engine.cluster.placement import Task as Order
 
 # The seconds that it takes to wake threads for a loop, and to wait for the last of them.
@@ -226,7 +226,7 @@ class Replay:
         layout, free = self.layout, [0.0] * self.layout.machines
         costs = np.array([self.recording.costs.get(task.unit) or work(task) for task in loop])
         numbers, parts = np.arange(len(loop), dtype=np.int32), PIECES_FOR_A_WORKER * layout.machines
-        for piece in reversed(to_pieces(numbers, costs, parts, self.recording.least_piece)):
+        for piece in reversed(cut(numbers, costs, numbers, parts, self.recording.least_piece)):
             time = loop_time([loop[k] for k in sorted(piece)], layout.cores)
             heapq.heapreplace(free, free[0] + layout.latency + time)
         return max(free)

@@ -35,10 +35,10 @@ def run(bench):
         return json.loads(found.output.read_text())
 
     # Each job, with the numbers of workers that the replay is compared with.
-    jobs = [(finite(4), [1, 2]), (affine(30), [2]), (symmetric(12, 2), [])]
+    jobs = [(finite(4), [1, 2]), (affine(30), [2]), (symmetric(12, 2), [2])]
     if not bench.quick:
         jobs = [(finite(6), [1, 2]), (affine(130), [1, 2]), (finite(7), [2])]
-        jobs += [(affine(200), []), (symmetric(53, 7), [])]
+        jobs += [(symmetric(31, 3), [2]), (affine(200), []), (symmetric(53, 7), [])]
     for case, counts in jobs:
         report(case["name"], replayed := measure(replay, case))
         if counts and find_spec("distributed"):
@@ -93,9 +93,12 @@ def tabulate(case, **settings):
     from zlib import crc32
 
     computation, compute = computation_of(case, **settings)
-    compute()
-    found, terms = computation.statistics(), computation.table(case["length"])
-    columns = terms.w, terms.x, terms.degree, terms.coefficient
+    matrix, found = compute(), computation.statistics()
+    if case["algorithm"] == "fock":
+        columns = matrix.starts, matrix.positions, matrix.degrees, matrix.coefficients
+    else:
+        terms = computation.table(case["length"])
+        columns = terms.w, terms.x, terms.degree, terms.coefficient
     return found | {"digest": [crc32(column) for column in columns]}
 
 

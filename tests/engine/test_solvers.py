@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sage_pcanon.engine import Computation, LimitReached, Runner, Settings, read_checkpoint
-from sage_pcanon.engine.cluster.builder import to_pieces
+from sage_pcanon.engine.cluster.placement import cut
 from tests.engine.pascal import Pascal, Triangle, binomial
 from tests.engine.toys import Blind, Eager
 
@@ -89,5 +89,11 @@ def test_solvers_refuse_each_other_s_folders(model, folder, tmp_path):
 
 def test_dear_units_go_alone_and_first():
     costs = np.array([1, 90, 1, 1, 100, 1.0])
-    found = to_pieces(np.arange(6), costs, 8, 1)
+    found = cut(np.arange(6), costs, np.arange(6), 8, 1)
     assert [piece.tolist() for piece in found] == [[0, 2, 3, 5], [1], [4]]
+
+
+def test_small_units_are_dealt_in_turn_and_with_their_families():
+    costs, families = np.array([1, 90, 1, 95, 100, 100.0]), np.array([7, 3, 7, 5, 9, 9])
+    found = cut(np.arange(6), costs, families, 8, 3)
+    assert [piece.tolist() for piece in found] == [[0, 2, 3], [1, 4, 5]]

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from sage_pcanon.engine.cluster import remote
 from sage_pcanon.engine.cluster.news import News
-from sage_pcanon.engine.cluster.placement import Holdings, to_pieces, to_tasks
+from sage_pcanon.engine.cluster.placement import Holdings, cut, to_tasks
 from sage_pcanon.engine.cluster.remote import Report, WorkerLost
 from sage_pcanon.engine.cluster.workers import Worker, Workers
 from sage_pcanon.engine.machine.quantities import shown_size
@@ -189,12 +189,8 @@ class ClusterBuilder(Builder):
             yield super().build_batch(kept, run)
             self._log_results()
         count = PIECES_FOR_A_WORKER * len(self._workers.live)
-        families = np.unique(self.solver.families(units, run), return_inverse=True)[1]
-        least = np.full(len(units), np.inf)
-        np.minimum.at(least, families, np.where(costs > 0, costs, np.inf))
-        order = np.argsort(families, kind="stable")
-        sent = order[costs[order] > 0]
-        waiting = to_pieces(units[sent], least[families[sent]], count, self.solver.least_piece)
+        families, sent = self.solver.families(units, run), costs > 0
+        waiting = cut(units[sent], costs[sent], families[sent], count, self.solver.least_piece)
         tasks: dict[Future, Worker] = {}
         for worker in self._workers.live:
             give(worker)

@@ -35,17 +35,38 @@ def to_tasks(
     ]
 
 
-def to_pieces(units: Units, costs: NDArray[np.float64], count: int, least: int) -> list[Units]:
-    """About ``count`` pieces of equal cost and at least ``least`` units, the dearest last."""
+def to_pieces(units: Units, costs: NDArray[np.float64], count: int) -> list[Units]:
+    """About ``count`` pieces of equal cost, the dearest last."""
     order = np.argsort(costs, kind="stable")
     units, before = units[order], np.concatenate([[0], costs[order].cumsum()])
     found, end = [], len(units)
     while end:
         start = int(np.searchsorted(before, before[end] - before[-1] / count, "right")) - 1
-        start = max(min(start, end - least), 0)
+        start = max(min(start, end - 1), 0)
         found.append(units[start:end])
         end = start
     return found[::-1]
+
+
+def to_stripes(
+    units: Units, costs: NDArray[np.float64], families: Units, count: int
+) -> list[Units]:
+    """Deal whole families to ``count`` pieces in turn, from the dearest. Its piece comes last."""
+    numbers = np.unique(families, return_inverse=True)[1]
+    least = np.full(numbers.max(initial=-1) + 1, np.inf)
+    np.minimum.at(least, numbers, costs)
+    stripes = np.argsort(np.argsort(-least, kind="stable"))[numbers] % count
+    return [piece for k in reversed(range(count)) if len(piece := units[stripes == k])]
+
+
+def cut(
+    units: Units, costs: NDArray[np.float64], families: Units, count: int, least: int
+) -> list[Units]:
+    """About ``count`` pieces of at least ``least`` units, the dearest last."""
+    if least == 1:
+        return to_pieces(units, costs, count)
+    # A few of these units take most of the time, and must not all be in the first piece.
+    return to_stripes(units, costs, families, max(min(count, len(units) // least), 1))
 
 
 class Holdings(Generic[W]):
