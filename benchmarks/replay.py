@@ -181,7 +181,7 @@ class Replay:
 
     def __init__(self, recording, layout):
         self.recording, self.layout = recording, layout
-        self.seconds = self.moved = self.fullest = self._level = 0
+        self.seconds = self.moved = self._level = 0
         self._holdings = Holdings()
         for step in recording.root.steps:
             if not isinstance(step, list):
@@ -243,7 +243,6 @@ class Replay:
             holdings.copy(machine, fetched, self._level)
             holdings.own(machine, built, sizes[built])
             self.moved += (size := int(sizes[fetched].sum()))
-            self.fullest = max(self.fullest, holdings.bytes_held(machine))
             each = 1 / layout.bandwidth + sum(self.recording.matrices[1:])
             fetching = 2 * layout.latency + size * each if size else 0
             building = loop_time([tasks[unit] for unit in built.tolist()], layout.cores)

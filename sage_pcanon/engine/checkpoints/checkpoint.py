@@ -187,9 +187,10 @@ class Checkpoint:
             return False
         if not (excess := run.max_memory if all_of_it else self._pager.excess(run)):
             return False
-        freed = self._pager.spill(excess, run)
+        if (freed := self._pager.spill(excess, run)) >= excess:
+            return freed > 0
         unsaved = int(builder.sizes(self._unsaved(builder)).sum())
-        if freed < excess and unsaved > (0 if all_of_it else self._pager.least(run)):
+        if unsaved > (0 if all_of_it else self._pager.least(run)):
             self.save_now(builder, run)
             freed += self._pager.spill(excess - freed, run)
         return freed > 0
